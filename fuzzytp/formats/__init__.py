@@ -1,0 +1,1 @@
+"""Problems in and results out: JSON, NumPy archives, CSV and xlsx."""
