@@ -1,0 +1,102 @@
+"""Splits CSV, TSV and the like into cells."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+from itertools import islice
+
+from fuzzytp.errors import UnreadableError
+from fuzzytp.formats.tables.grid import Cell, Grid, Origin, compact, room
+from fuzzytp.formats.tables.settings import DELIMITERS
+from fuzzytp.formats.tables.spelling import is_number
+from fuzzytp.limits import Limits
+
+DECLARATION = re.compile(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
+"""A first line that tells Excel the separator."""
+QUOTED = re.compile(r'"[^"]*"')
+SEPARATOR = re.compile(r"[\t;|]|,(?! )")
+UNCLOSED = re.compile(r"[$€£]?[(\[{][-+−$€£\d\s.,;eE]*")
+POINTS = re.compile(r"[-+−$€£\d\s.,;eE]+([)\]}]?)")
+BRACKET = re.compile(r"[(\[{]")
+
+
+def split(text: str, file: str, encoding: str, setting: str | None, limits: Limits) -> Grid:
+    declared = None
+    if declaration := DECLARATION.match(text):
+        declared = next((name for name, mark in DELIMITERS.items() if mark == declaration[1]), None)
+        text = text[declaration.end() :]
+    delimiter = setting or declared or _likeliest_delimiter(text[:500_000])
+    mark = DELIMITERS[delimiter]
+    _require_room(text, mark, limits)
+    origin = Origin(file, encoding=encoding, delimiter=delimiter)
+    return compact(origin, _numbered_rows(text, mark, origin), limits)
+
+
+def _require_room(text: str, mark: str, limits: Limits) -> None:
+    if _count_cells(text, mark) > room(limits):
+        count = _count_cells(QUOTED.sub("", text), mark)  # Separators in quotes end no cell.
+        if count > room(limits):
+            limits.require_cells(count)
+
+
+def _count_cells(text: str, mark: str) -> int:
+    return text.count(mark) + max(text.count("\n"), text.count("\r"))
+
+
+def _numbered_rows(text: str, mark: str, origin: Origin) -> Iterator[tuple[int, list[Cell]]]:
+    number = 0
+    try:
+        for row in _rows(text, mark):
+            yield number, list(row)
+            number += 1
+    except csv.Error:
+        place = origin.place(f"row {number + 1}")
+        raise UnreadableError(f"{place}: a cell is far too long. Is a closing quote missing?") from None
+
+
+def _rows(text: str, mark: str) -> Iterator[list[str]]:
+    has_brackets = BRACKET.search(text) is not None
+    for fields in csv.reader(io.StringIO(text, newline=""), delimiter=mark, skipinitialspace=True):
+        row = [field.strip() for field in fields]
+        yield _rejoined(row, mark) if has_brackets and any(map(UNCLOSED.fullmatch, row)) else row
+
+
+def _rejoined(row: list[str], mark: str) -> list[str]:
+    """Puts together a fuzzy number that was typed without quotes, so that the separator cut it up."""
+    cells: list[str] = []
+    opened = None
+    for field in row:
+        points = POINTS.fullmatch(field)
+        cells.append(field)
+        if opened is None or not points:
+            opened = len(cells) - 1 if UNCLOSED.fullmatch(field) else None
+        elif points[1]:
+            cells[opened:] = [f"{mark.strip()} ".join(cells[opened:])]
+            opened = None
+    return cells
+
+
+def _likeliest_delimiter(sample: str) -> str:
+    """Spaces are in names and fuzzy numbers too, so they separate cells only where nothing else does."""
+    scores = {name: _score(sample, mark) for name, mark in DELIMITERS.items()}
+    spaces = scores.pop("space")
+    best = max(scores, key=scores.__getitem__)
+    return "space" if spaces > 1.5 and scores[best] < 1 else best
+
+
+def _score(sample: str, mark: str) -> float:
+    """From 0 to 2: the share of rows that are equally long, plus the share of cells that are whole."""
+    try:
+        rows = list(islice(filter(any, _rows(sample, mark)), 40))
+    except csv.Error:
+        return 0
+    widths = Counter(len(row) for row in rows if len(row) > 1)
+    if not widths:
+        return 0
+    width = widths.most_common(1)[0][0]
+    even = widths[width] + (len(rows[-1]) == width - 1 > 1)  # The demand row may stop short of the corner.
+    cells = [cell for row in rows for cell in row[:12] if cell]
+    whole = sum(not SEPARATOR.search(cell) or is_number(cell) for cell in cells)
+    return even / len(rows) + whole / max(len(cells), 1)
