@@ -1,0 +1,13 @@
+"""Names for the kinds of array that the mathematics passes around."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.integer[Any]]
+Flags = NDArray[np.bool_]
+
+Document = dict[str, Any]
+"""A JSON object."""

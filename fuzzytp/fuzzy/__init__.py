@@ -1,0 +1,1 @@
+"""Fuzzy numbers and tables of them: shapes, arithmetic, approximation and ranking."""

@@ -1,0 +1,139 @@
+"""Many fuzzy numbers, held as one array for each shape among them."""
+
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from fuzzytp.arrays import Floats, Ints
+from fuzzytp.fuzzy.approximation import APPROXIMATIONS
+from fuzzytp.fuzzy.ranking import RANKINGS
+from fuzzytp.fuzzy.shapes import CRISP, Shape
+
+_BLOCK = 1 << 18
+"""Numbers worked on at once, so that the temporaries of a formula stay small."""
+
+
+class Group(NamedTuple):
+    """The numbers of a table that share a shape."""
+
+    shape: Shape
+    params: Floats
+    cells: Ints | None = None
+    """Their positions in the table, rising; None if they are the whole of it."""
+
+    def positions(self) -> Ints:
+        return np.arange(len(self.params)) if self.cells is None else self.cells
+
+
+@dataclass(frozen=True, slots=True)
+class FuzzyTable:
+    """A flat run of `size` cells. A cell in no group is absent (a closed lane) and reads as infinity."""
+
+    size: int
+    groups: tuple[Group, ...]
+
+    @classmethod
+    def crisp(cls, values: Floats) -> "FuzzyTable":
+        present = np.isfinite(values)
+        if present.all():
+            return cls(len(values), (Group(CRISP, values[:, None]),))
+        return cls(len(values), (Group(CRISP, values[present, None], np.flatnonzero(present)),))
+
+    @property
+    def is_crisp(self) -> bool:
+        return all(group.shape is CRISP for group in self.groups)
+
+    @property
+    def present(self) -> int:
+        return sum(len(group.params) for group in self.groups)
+
+    def shape_counts(self) -> dict[str, int]:
+        counts: Counter[str] = Counter()
+        for group in self.groups:
+            counts[group.shape.name] += len(group.params)
+        return dict(counts)
+
+    def evaluate(self, formula: Callable[[Shape, Floats], Floats], crisp_scale: float = 1.0) -> Floats:
+        """One figure for each cell. A wholly crisp table comes back as a view: do not write to it."""
+
+        def figures(shape: Shape, params: Floats) -> Floats:
+            if shape is CRISP:
+                return params[:, 0] if crisp_scale == 1 else params[:, 0] * crisp_scale
+            if len(params) <= _BLOCK:
+                return formula(shape, params)
+            values = np.empty(len(params))
+            for at in range(0, len(params), _BLOCK):
+                values[at : at + _BLOCK] = formula(shape, params[at : at + _BLOCK])
+            return values
+
+        if self.groups and self.groups[0].cells is None:
+            return figures(self.groups[0].shape, self.groups[0].params)
+        values = np.full(self.size, np.inf)
+        for shape, params, cells in self.groups:
+            values[cells] = figures(shape, params)
+        return values
+
+    def rank(self, name: str, lean: float = 0.5) -> Floats:
+        rank, scale = RANKINGS[name]
+        return self.evaluate(lambda shape, params: rank(shape, params, lean), scale)
+
+    def low(self, alpha: float) -> Floats:
+        return self.evaluate(lambda shape, params: shape.cut(params, alpha)[0])
+
+    def high(self, alpha: float) -> Floats:
+        return self.evaluate(lambda shape, params: shape.cut(params, alpha)[1])
+
+    def approximate(self, name: str) -> "FuzzyTable":
+        nearest = APPROXIMATIONS[name]
+        if nearest is None:
+            return self
+        groups = [
+            group if group.shape is CRISP else Group(*nearest(group.shape, group.params), group.cells)
+            for group in self.groups
+        ]
+        return FuzzyTable(self.size, tuple(groups))
+
+    def take(self, wanted: Ints) -> "FuzzyTable":
+        """The table whose cell k is this one's cell `wanted[k]`."""
+        groups = []
+        for shape, params, cells in self.groups:
+            if cells is None:
+                groups.append(Group(shape, params[wanted]))
+            elif len(cells):
+                rows = np.minimum(np.searchsorted(cells, wanted), len(cells) - 1)
+                found = np.flatnonzero(cells[rows] == wanted)
+                groups.append(Group(shape, params[rows[found]], found))
+        return FuzzyTable(len(wanted), tuple(group for group in groups if len(group.params)))
+
+    def weighted_sums(self, weights: Floats) -> list[tuple[Shape, Floats]]:
+        """Σ weight × number for each shape. Cuts are linear in the parameters, so the shape is kept.
+
+        Weights must not be negative.
+        """
+        return [
+            (shape, (weights if cells is None else weights[cells]) @ params)
+            for shape, params, cells in self.groups
+        ]
+
+    def possibility(self, values: Floats, *, below: bool) -> Floats:
+        """How possible it is, from 0 to 1, that each number is strictly below (or above) its value."""
+        grades = np.zeros(self.size)
+        for group in self.groups:
+            cells = group.positions()
+            margin = 1e-13 * np.abs(values[cells])
+            threshold = values[cells] - margin if below else values[cells] + margin
+            grades[cells] = _highest_level(group, threshold, below=below)
+        return grades
+
+
+def _highest_level(group: Group, threshold: Floats, *, below: bool) -> Floats:
+    """The highest α at which each cut still reaches past its threshold, by bisection."""
+    level = np.zeros(len(threshold))
+    for halving in range(1, 44):
+        trial = level + 0.5**halving
+        low, high = group.shape.cut(group.params, trial)
+        level = np.where(low < threshold if below else high > threshold, trial, level)
+    return level.round(9)

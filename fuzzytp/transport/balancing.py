@@ -1,0 +1,161 @@
+"""From the owner's problem to a balanced table to minimise, with dummy lines last."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from fuzzytp.arrays import Floats, Ints
+from fuzzytp.transport.network import Network, dense_network, small_cost, sparse_network, transposed
+from fuzzytp.transport.ordering import ByLine, Cheapest, by_line, cheapest_first
+from fuzzytp.transport.problem import NO_CELLS, Cells, CrispProblem, Lanes, merged
+
+BALANCED = 1e-9
+"""Totals this close, relatively, need no dummy."""
+
+_UNLIMITED = 1e6
+"""A quantity this many times the other side's total was typed to mean "as much as needed"."""
+
+
+@dataclass(frozen=True)
+class BalancedTable:
+    problem: CrispProblem
+    network: Network
+    committed: Cells
+    """Shipped before the start and taken off the network's quantities: lane minimums, and the part of an
+    unlimited quantity that can only go to the dummy, whose size would drown the others in rounding."""
+    committed_cost: float
+    mismatch: float
+    """By how much the totals differed, where they count as balanced."""
+
+    @property
+    def real_rows(self) -> int:
+        return len(self.problem.supply)
+
+    @property
+    def real_columns(self) -> int:
+        return len(self.problem.demand)
+
+    @cached_property
+    def wide(self) -> Network:
+        """The network with its shorter side as the rows, on which pivots are cheapest."""
+        return transposed(self.network) if self.network.rows > self.network.columns else self.network
+
+    @cached_property
+    def small_cost(self) -> float:
+        return small_cost(self.network.cost)
+
+    @cached_property
+    def cheapest(self) -> Cheapest:
+        return cheapest_first(self.network, self.small_cost)
+
+    @cached_property
+    def by_line(self) -> ByLine:
+        return by_line(self.network, self.cheapest)
+
+    @property
+    def quantities(self) -> tuple[Floats, Floats]:
+        """Supply and demand of the balanced table, with what is committed put back."""
+        network = self.network
+        sent, received = self.committed.totals(network.rows, network.columns)
+        return network.quantity[: network.rows] + sent, network.quantity[network.rows :] + received
+
+
+def balance(problem: CrispProblem) -> BalancedTable:
+    m, n = len(problem.supply), len(problem.demand)
+    supply, demand = problem.supply, problem.demand
+    total_supply, total_demand = math.fsum(supply.tolist()), math.fsum(demand.tolist())
+    is_balanced = math.isclose(total_supply, total_demand, rel_tol=BALANCED)
+    may_choose = problem.shortage_costs is not None  # then any destination may go short, whatever the totals
+
+    unmet_prices = kept_prices = None
+    parts: list[tuple[Cells, Floats]] = []
+    if may_choose or (total_supply > total_demand and not is_balanced):
+        kept_prices = np.zeros(m) if problem.surplus_costs is None else problem.surplus_costs
+        if total_supply > _UNLIMITED * total_demand > 0:
+            supply, lines, excess = _trim_unlimited(supply, total_demand, kept_prices)
+            parts.append((Cells(lines, np.full(len(lines), n), excess), kept_prices[lines]))
+    if may_choose or (total_demand > total_supply and not is_balanced):
+        unmet_prices = np.zeros(n) if problem.shortage_costs is None else problem.shortage_costs
+        if total_demand > _UNLIMITED * total_supply > 0:
+            demand, lines, excess = _trim_unlimited(demand, total_supply, unmet_prices)
+            parts.append((Cells(np.full(len(lines), m), lines, excess), unmet_prices[lines]))
+    if parts:
+        total_supply, total_demand = math.fsum(supply.tolist()), math.fsum(demand.tolist())
+    if unmet_prices is not None:
+        supply = np.concatenate([supply, [total_demand - (0 if may_choose else total_supply)]])
+    if kept_prices is not None:
+        demand = np.concatenate([demand, [total_supply - (0 if may_choose else total_demand)]])
+
+    if problem.lanes is None:
+        network = dense_network(_dense_costs(problem, unmet_prices, kept_prices), supply, demand)
+    else:
+        network = _sparse(problem, problem.lanes, unmet_prices, kept_prices, supply, demand)
+        parts.append(_commit_minimums(problem, problem.lanes, network))
+
+    mismatch = total_supply - total_demand if is_balanced and not may_choose else 0.0
+    if abs(mismatch) > 1e-14 * total_supply:  # the largest line of the larger side gives way
+        side = network.quantity[:m] if mismatch > 0 else network.quantity[m:]
+        side[side.argmax()] = max(side.max() - abs(mismatch), 0.0)
+    committed = merged(network.columns, *(cells for cells, _ in parts)) if parts else NO_CELLS
+    committed_cost = sum(float(cells.quantities @ prices) for cells, prices in parts)
+    return BalancedTable(problem, network, committed, committed_cost, abs(mismatch))
+
+
+def _trim_unlimited(
+    quantities: Floats, other_total: float, prices: Floats
+) -> tuple[Floats, Ints, Floats]:
+    lines = np.flatnonzero((quantities > 2 * other_total) & np.isfinite(prices))
+    trimmed = quantities.copy()
+    trimmed[lines] = 2 * other_total
+    return trimmed, lines, quantities[lines] - trimmed[lines]
+
+
+def _to_minimise(problem: CrispProblem) -> Floats:
+    return np.where(np.isinf(problem.costs), np.inf, -problem.costs) if problem.maximize else problem.costs
+
+
+def _dense_costs(problem: CrispProblem, unmet_prices: Floats | None, kept_prices: Floats | None) -> Floats:
+    if unmet_prices is None and kept_prices is None:
+        return _to_minimise(problem)
+    m, n = len(problem.supply), len(problem.demand)
+    table = np.empty((m + (unmet_prices is not None), n + (kept_prices is not None)))
+    table[m:, n:] = 0.0
+    table[:m, :n] = _to_minimise(problem).reshape(m, n)
+    if unmet_prices is not None:
+        table[m, :n] = unmet_prices
+    if kept_prices is not None:
+        table[:m, n] = kept_prices
+    return table.ravel()
+
+
+def _sparse(
+    problem: CrispProblem,
+    lanes: Lanes,
+    unmet_prices: Floats | None,
+    kept_prices: Floats | None,
+    supply: Floats,
+    demand: Floats,
+) -> Network:
+    m, n = len(problem.supply), len(problem.demand)
+    parts = [(lanes.rows, lanes.columns, _to_minimise(problem))]
+    if kept_prices is not None:
+        parts.append((np.arange(m), np.full(m, n), kept_prices))
+    if unmet_prices is not None:
+        prices = np.append(unmet_prices, np.zeros(len(demand) - n))
+        parts.append((np.full(len(demand), m), np.arange(len(demand)), prices))
+    rows, columns, costs = (np.concatenate(arrays) for arrays in zip(*parts, strict=True))
+    capacity = np.full(len(rows), np.inf)
+    capacity[: len(lanes.rows)] = lanes.most - lanes.least
+    return sparse_network(rows, columns, costs, capacity, supply, demand)
+
+
+def _commit_minimums(problem: CrispProblem, lanes: Lanes, network: Network) -> tuple[Cells, Floats]:
+    """Take each lane's minimum off its two lines. A line that it overdraws is left negative."""
+    bound = np.flatnonzero(lanes.least)
+    cells = Cells(lanes.rows[bound], lanes.columns[bound], lanes.least[bound])
+    taken = np.concatenate(cells.totals(network.rows, network.columns))
+    left = network.quantity - taken
+    network.quantity[:] = np.where(np.abs(left) <= 1e-12 * taken, 0.0, left)
+    return cells, problem.sign * problem.costs[bound]

@@ -1,0 +1,60 @@
+"""How hot loops are compiled.
+
+Kernels never allocate: Python makes their arrays. That lets Numba drop reference counting, which would
+otherwise cost more than a pivot. They release the GIL, and long ones return after a bounded amount of work.
+"""
+
+import hashlib
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+Checkpoint = Callable[[], None]
+"""Called between slices of work. It stops the work by raising."""
+
+SLICE = 20_000_000
+"""Cells that a kernel may look at between two checkpoints: some tens of milliseconds."""
+
+
+def keep_going() -> None:
+    """The checkpoint that never stops anything."""
+
+
+def _cache_folder() -> Path:
+    """Numba notices an edit to a kernel's own file only, not to one that it calls: so key on them all."""
+    digest = hashlib.sha256()
+    for source in sorted(Path(__file__).parent.rglob("*.py")):
+        digest.update(source.read_bytes())
+    user_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111 (never raises)
+    return Path(os.environ.get("NUMBA_CACHE_DIR") or user_cache) / "fuzzytp" / digest.hexdigest()[:16]
+
+
+CACHE_FOLDER = _cache_folder()
+_OPTIONS: dict[str, Any] = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def kernel(function: Function) -> Function:
+    """A compiled function that Python calls. Its machine code is kept on disk."""
+    config: Any = numba.config
+    users_folder, config.CACHE_DIR = config.CACHE_DIR, str(CACHE_FOLDER)
+    try:
+        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
+    except RuntimeError:  # nowhere to write: compile in every process
+        return cast(Function, numba.njit(**_OPTIONS)(function))
+    finally:
+        config.CACHE_DIR = users_folder
+
+
+def step(function: Function) -> Function:
+    """A compiled function that only kernels call."""
+    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+def inline(function: Function) -> Function:
+    """A `step` of an inner loop, compiled into its caller."""
+    return cast(Function, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))

@@ -1,0 +1,95 @@
+"""Keeping the answer right when costs of very different sizes meet, such as 1e32 beside 0.001.
+
+A huge cost in the basis makes huge potentials, and their rounding hides the small costs. The cure is to
+compute the reduced costs exactly, and to go on pivoting with those as the costs: the problem is the same,
+but the basis now costs nothing.
+"""
+
+import math
+
+import numpy as np
+
+from fuzzytp.arrays import Floats
+from fuzzytp.errors import ProofError
+from fuzzytp.transport.compiler import kernel
+from fuzzytp.transport.network import CLOSED, Network, column_of, largest_cost, small_cost
+from fuzzytp.transport.simplex import Simplex
+from fuzzytp.transport.tree import Tree, refresh
+
+_TOO_WIDE = 1e4
+"""Potentials beyond so many times the small costs call for exact reduced costs."""
+
+_LIMB_BITS = 28
+"""Few enough that a sum over any path of the tree is exact in 53 bits."""
+
+
+def closed_cost(network: Network) -> float:
+    """A price for closed cells so high that no loop of open lanes can outweigh it.
+
+    The optimum under it therefore uses a closed cell only where no plan avoids one: it decides nothing.
+    """
+    return 2.0 ** math.frexp(4 * (min(network.rows, network.columns) + 1) * (largest_cost(network) or 1.0))[1]
+
+
+def exact_reduced_costs(network: Network, tree: Tree) -> Floats:
+    """Each lane's reduced cost, correct to its own last digits however large the potentials are."""
+    rest, grids, potentials = tree.cost.copy(), [], []
+    while (top := float(np.abs(rest).max())) > 1e-250:
+        grids.append(2.0 ** (math.frexp(top)[1] - _LIMB_BITS))
+        limb = tree._replace(cost=np.rint(rest / grids[-1]) * grids[-1], potential=np.empty_like(rest))
+        refresh(limb)
+        potentials.append(limb.potential)
+        rest -= limb.cost
+    reduced = np.empty_like(network.cost)
+    _reduce_by_limbs(network, np.array(grids), np.array(potentials).reshape(len(grids), len(rest)), reduced)
+    return reduced
+
+
+@kernel
+def _reduce_by_limbs(network: Network, grids: Floats, potentials: Floats, reduced: Floats) -> None:
+    for row in range(network.rows):
+        for lane in range(network.first[row], network.first[row + 1]):
+            rest, total, line = network.cost[lane], 0.0, network.rows + column_of(network, row, lane)
+            for limb in range(len(grids) if rest < np.inf else 0):
+                units = rest / grids[limb]
+                part = np.rint(units) * grids[limb] if abs(units) < 1e300 else rest
+                total += part - (potentials[limb, row] + potentials[limb, line])
+                rest -= part
+            reduced[lane] = total + rest
+
+
+def resolution(tree: Tree, table_small_cost: float) -> float:
+    """The size of cost that the answer must still tell apart."""
+    basic = small_cost(tree.cost)
+    return min(basic, table_small_cost) if basic and table_small_cost else basic or table_small_cost
+
+
+def is_too_wide(reach: float, small: float) -> bool:
+    return reach > _TOO_WIDE * small
+
+
+def refine(simplex: Simplex, network: Network, small: float, closed_price: float) -> None:
+    """Pivot on exact reduced costs until the potentials no longer hide anything."""
+    tree = simplex.tree
+    for _ in range(100):
+        reduced = network._replace(cost=exact_reduced_costs(network, tree))
+        tree.cost.fill(0.0)
+        reach = simplex.optimise(reduced, small)
+        tree.cost[:] = np.where(tree.lane == CLOSED, closed_price, network.cost[tree.lane])
+        tree.cost[tree.order[0]] = 0.0
+        if not is_too_wide(reach, small):
+            return
+    raise ProofError("The costs span too many orders of magnitude to prove a plan optimal.")
+
+
+def shrink_potentials(simplex: Simplex, network: Network, small: float) -> None:
+    """Find duals of everyday size for a plan that is already optimal.
+
+    Closed and very dear cells that are basic but empty become free cells that can carry nothing. Empty
+    pivots then replace those that they must, and the plan stays as it is.
+    """
+    tree = simplex.tree
+    idle = (tree.lane == CLOSED) | ((tree.flow == 0) & (np.abs(tree.cost) > 100 * small))
+    tree.lane[idle] = CLOSED
+    tree.flow[idle] = tree.cost[idle] = tree.capacity[idle] = 0.0
+    simplex.optimise(network, small)

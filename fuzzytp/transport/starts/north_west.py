@@ -1,0 +1,28 @@
+"""The north-west corner rule: always the first open cell, whatever it costs."""
+
+import numpy as np
+
+from fuzzytp.transport.balancing import BalancedTable
+from fuzzytp.transport.compiler import Checkpoint, kernel
+from fuzzytp.transport.ledger import Ledger, allocate, new_ledger
+from fuzzytp.transport.network import Network, find_lane
+from fuzzytp.transport.starts.start import Start, finish
+
+
+def north_west(table: BalancedTable, checkpoint: Checkpoint) -> Start:
+    ledger = new_ledger(table.network)
+    _walk(table.network, ledger)
+    return finish(table.network, ledger)
+
+
+@kernel
+def _walk(network: Network, ledger: Ledger) -> None:
+    first_open = np.int64(0)
+    for row in range(network.rows):
+        while first_open < network.columns and not ledger.is_open[network.rows + first_open]:
+            first_open += 1
+        for column in range(first_open, network.columns):
+            if not ledger.is_open[row]:
+                break
+            if ledger.is_open[network.rows + column]:
+                allocate(network, ledger, row, column, find_lane(network, row, column))

@@ -1,0 +1,34 @@
+"""What is kept of a run: its start and its pivots. `tableau.py` rebuilds the rest, a page at a time."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fuzzytp.arrays import Floats, Ints
+from fuzzytp.transport.starts.start import FAST, NO_ELECTIONS, TEXTBOOK_CELLS
+from fuzzytp.transport.tree import IN_COLUMN, IN_ROW, OUT_COLUMN, OUT_ROW, PIVOT_FIELDS
+
+
+class Trace(NamedTuple):
+    """The columns of the three matrices are named in `ledger.py`, `tree.py` and `starts/start.py`.
+
+    They are stored with every result, so their order is part of the stored format.
+    """
+
+    allocations: Floats
+    pivots: Floats
+    elections: Ints
+
+    @classmethod
+    def empty(cls) -> "Trace":
+        return cls(np.empty((0, 5)), np.empty((0, PIVOT_FIELDS)), NO_ELECTIONS)
+
+
+def is_textbook(cells: int, method: str) -> bool:
+    return method != FAST and cells <= TEXTBOOK_CELLS
+
+
+def turned_pivots(pivots: Floats) -> Floats:
+    swapped = pivots.copy()
+    swapped[:, [IN_ROW, IN_COLUMN, OUT_ROW, OUT_COLUMN]] = pivots[:, [IN_COLUMN, IN_ROW, OUT_COLUMN, OUT_ROW]]
+    return swapped
