@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import islice
 
 MOST_FAULTS = 50
 """How many faults one refusal lists."""
@@ -34,7 +35,7 @@ class InvalidProblemError(FuzzyTPError, ValueError):
     """The input could be read, but is not a problem that can be solved. `errors` says where and why."""
 
     def __init__(self, errors: Iterable[Fault]) -> None:
-        self.errors = list(errors)[:MOST_FAULTS]
+        self.errors = list(islice(errors, MOST_FAULTS))
         super().__init__(self.errors)
 
     def __str__(self) -> str:

@@ -1,5 +1,7 @@
 """How much input is accepted."""
 
+import math
+import sys
 from dataclasses import dataclass
 
 from fuzzytp.errors import TooLargeError
@@ -34,3 +36,7 @@ class Limits:
             raise TooLargeError(
                 f"{what} is larger than the limit of {self.max_body_bytes:,} bytes (FUZZYTP_MAX_BODY_BYTES)."
             )
+
+
+NO_LIMITS = Limits(*[sys.maxsize] * 8, max_time_limit=math.inf)
+"""For a caller's own data, in the caller's own process."""

@@ -268,7 +268,8 @@ def lr_hexagonal_points(params: Floats) -> Floats:
     """Rows of (a, b, c1, c2, d1, d2), or of the symmetric (a, b, c1, c2), as the points of hexagons."""
     if params.shape[1] not in (4, 6):
         raise ValueError(
-            f"An L-R hexagonal value is (a, b, c1, c2, d1, d2) or (a, b, c1, c2), not {params.shape[1]} numbers."
+            "An L-R hexagonal value is (a, b, c1, c2, d1, d2) or (a, b, c1, c2), "
+            f"not {params.shape[1]} numbers."
         )
     a, b, c1, c2 = params[:, :4].T
     d1, d2 = params[:, -2:].T

@@ -103,9 +103,7 @@ def balance(problem: CrispProblem) -> BalancedTable:
     return BalancedTable(problem, network, committed, committed_cost, abs(mismatch))
 
 
-def _trim_unlimited(
-    quantities: Floats, other_total: float, prices: Floats
-) -> tuple[Floats, Ints, Floats]:
+def _trim_unlimited(quantities: Floats, other_total: float, prices: Floats) -> tuple[Floats, Ints, Floats]:
     lines = np.flatnonzero((quantities > 2 * other_total) & np.isfinite(prices))
     trimmed = quantities.copy()
     trimmed[lines] = 2 * other_total

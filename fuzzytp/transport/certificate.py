@@ -35,7 +35,7 @@ class Certificate(NamedTuple):
 
 
 def prove(table: BalancedTable, flows: Cells, potential: Floats) -> tuple[float, float]:
-    """The plan's cost on the network, and the capacities' term of the dual cost. Raises if it is no optimum."""
+    """The plan's cost on the network, and the capacities' term of the dual cost. Raises ProofError."""
     network = table.network
     verdict, cost, capacity_term = _audit(
         network, flows, potential, network.quantity.copy(), table.mismatch, table.small_cost
@@ -60,7 +60,9 @@ def certificate(table: BalancedTable, potential: Floats, total: float, capacity_
     gap = abs(total - table.committed_cost - capacity_term - dual)
     bounds_term = capacity_term
     if len(committed.rows):
-        bounds_term += table.committed_cost - float(committed.quantities @ (u[committed.rows] + v[committed.columns]))
+        bounds_term += table.committed_cost - float(
+            committed.quantities @ (u[committed.rows] + v[committed.columns])
+        )
     sign = table.problem.sign
     return Certificate(sign * u + 0.0, sign * v + 0.0, sign * bounds_term + 0.0, gap)
 

@@ -66,7 +66,9 @@ def bottleneck(table: BalancedTable, flows: Cells, stranded: tuple[int, int]) ->
 
     upstream = reached(residual.T, m + stranded[1])
     if not (upstream[table.real_rows : m].any() or upstream[m + table.real_columns :].any()):
-        return _measure(table, upstream[: table.real_rows], upstream[m:][: table.real_columns], "destinations")
+        return _measure(
+            table, upstream[: table.real_rows], upstream[m:][: table.real_columns], "destinations"
+        )
     downstream = reached(residual, stranded[0])
     return _measure(table, downstream[: table.real_rows], downstream[m:][: table.real_columns], "sources")
 
@@ -83,5 +85,11 @@ def _measure(table: BalancedTable, sources: Flags, destinations: Flags, side: st
         tied_up = float(lanes.least[in_partners & ~in_group].sum())
     available = float(offers[partners].sum()) + capacity - tied_up
     return Bottleneck(
-        side, np.flatnonzero(group), np.flatnonzero(partners), float(needs[group].sum()), available, capacity, tied_up
+        side,
+        np.flatnonzero(group),
+        np.flatnonzero(partners),
+        float(needs[group].sum()),
+        available,
+        capacity,
+        tied_up,
     )

@@ -31,7 +31,9 @@ def new_ledger(network: Network) -> Ledger:
     counts = np.array([network.rows, network.columns, 0, 0])
     is_open = np.empty(lines, bool)
     is_open.fill(True)
-    return Ledger(network.quantity.copy(), is_open, np.zeros(bounded, bool), counts, np.empty((lines + bounded, 5)))
+    return Ledger(
+        network.quantity.copy(), is_open, np.zeros(bounded, bool), counts, np.empty((lines + bounded, 5))
+    )
 
 
 def turned(allocations: Floats) -> Floats:

@@ -58,7 +58,9 @@ def sparse_network(
     first = np.concatenate([[0], np.cumsum(np.bincount(rows, minlength=len(supply)))])
     limits = capacity[order] if capacity is not None and np.isfinite(capacity).any() else _NO_CAPACITIES
     quantity = np.concatenate([supply, demand])
-    return Network(len(supply), len(demand), first, columns[order].astype(np.int32), cost[order], limits, quantity)
+    return Network(
+        len(supply), len(demand), first, columns[order].astype(np.int32), cost[order], limits, quantity
+    )
 
 
 def lane_ends(network: Network) -> tuple[Ints, Ints]:

@@ -37,7 +37,11 @@ def cheapest_first(network: Network, small_cost: float) -> Cheapest:
 
 def by_line(network: Network, cheapest: Cheapest) -> ByLine:
     entries = 2 * len(cheapest.lane)
-    lists = ByLine(np.zeros(len(network.quantity) + 2, np.int64), np.empty(entries, np.int32), np.empty(entries, np.int32))
+    lists = ByLine(
+        np.zeros(len(network.quantity) + 2, np.int64),
+        np.empty(entries, np.int32),
+        np.empty(entries, np.int32),
+    )
     _deal(network, cheapest, lists)
     return lists
 

@@ -37,7 +37,9 @@ def empty_shortlist(room: int) -> Shortlist:
 
 
 def select(shortlist: Shortlist, which: Ints | slice) -> Shortlist:
-    return Shortlist(shortlist.row[which], shortlist.line[which], shortlist.lane[which], shortlist.cost[which])
+    return Shortlist(
+        shortlist.row[which], shortlist.line[which], shortlist.lane[which], shortlist.cost[which]
+    )
 
 
 def lowest_lanes(network: Network, potential: Floats, full: Flags, per_row: int, below: float) -> Shortlist:
@@ -47,7 +49,10 @@ def lowest_lanes(network: Network, potential: Floats, full: Flags, per_row: int,
     """
     found = empty_shortlist(per_row * network.rows + network.columns)
     contest = _Contest(
-        np.empty(per_row), np.empty(per_row, np.int64), np.full(network.columns, below), np.empty(network.columns, np.int64)
+        np.empty(per_row),
+        np.empty(per_row, np.int64),
+        np.full(network.columns, below),
+        np.empty(network.columns, np.int64),
     )
     return select(found, slice(_scan(network, potential, full, contest, found, below)))
 
@@ -177,7 +182,9 @@ def _append(network: Network, found: Shortlist, length: int, row: int, lane: int
 
 
 @kernel
-def _scan(network: Network, potential: Floats, full: Flags, contest: _Contest, found: Shortlist, below: float) -> int:
+def _scan(
+    network: Network, potential: Floats, full: Flags, contest: _Contest, found: Shortlist, below: float
+) -> int:
     length = np.int64(0)
     for row in range(network.rows):
         for place in range(len(contest.row_best)):

@@ -40,10 +40,14 @@ class Simplex:
         self._cursor = np.zeros(2, np.int64)
 
     def pivots(self) -> Floats:
-        return self._logs[0] if len(self._logs) == 1 else np.concatenate([np.empty((0, PIVOT_FIELDS)), *self._logs])
+        return (
+            self._logs[0]
+            if len(self._logs) == 1
+            else np.concatenate([np.empty((0, PIVOT_FIELDS)), *self._logs])
+        )
 
     def optimise(self, network: Network, small_cost: float, seed: Shortlist | None = None) -> float:
-        """Pivot to the optimum. Returns the largest potential, which bounds how finely costs were told apart."""
+        """Pivot to the optimum. Returns the largest potential, which bounds the precision reached."""
         tree = self.tree
         if self.textbook:
             return self._exhaust(network, _NO_SHORTLIST, small_cost)
@@ -67,7 +71,13 @@ class Simplex:
             self.checkpoint()
             log = np.empty((min(4096, 4 * len(self.tree.parent)), PIVOT_FIELDS))
             made, reach, done = _run(
-                network, self.tree, shortlist, self._cursor, log, (block, self.rule, self.patience), small_cost
+                network,
+                self.tree,
+                shortlist,
+                self._cursor,
+                log,
+                (block, self.rule, self.patience),
+                small_cost,
             )
             if made:
                 self._logs.append(log[:made])
@@ -96,7 +106,9 @@ def _run(
             work += len(network.cost)
         else:
             tolerance = COST_NOISE * max(reach, small_cost)
-            index, cursor[_SEARCH_FROM], priced = search(tree, shortlist, cursor[_SEARCH_FROM], block, tolerance)
+            index, cursor[_SEARCH_FROM], priced = search(
+                tree, shortlist, cursor[_SEARCH_FROM], block, tolerance
+            )
             row, column, lane = _listed(network, shortlist, index)
             work += priced + network.rows
         if lane == CLOSED:
@@ -117,4 +129,8 @@ def _run(
 def _listed(network: Network, shortlist: Shortlist, index: int) -> tuple[int, int, int]:
     if index < 0:
         return np.int64(0), np.int64(0), np.int64(CLOSED)
-    return np.int64(shortlist.row[index]), shortlist.line[index] - network.rows, np.int64(shortlist.lane[index])
+    return (
+        np.int64(shortlist.row[index]),
+        shortlist.line[index] - network.rows,
+        np.int64(shortlist.lane[index]),
+    )

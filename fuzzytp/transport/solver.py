@@ -65,6 +65,10 @@ class Run:
     """In the owner's sign; None if the start ships on a closed cell."""
     seconds: float
 
+    @property
+    def total(self) -> float | None:
+        return self.outcome.total if isinstance(self.outcome, Optimum) else None
+
 
 def run_method(table: BalancedTable, method: str = FAST, checkpoint: Checkpoint = keep_going) -> Run:
     began = time.perf_counter()
@@ -157,7 +161,9 @@ def _collect(network: Network, tree: Tree, cells: Cells) -> int:
         largest = max(largest, quantity)
     for line in range(len(tree.parent)):
         smaller = min(network.quantity[line], network.quantity[tree.parent[line]])
-        if tree.lane[line] != CLOSED and tree.flow[line] > min(1e-14 * largest, 1e-10 * smaller):  # not a crumb
+        if tree.lane[line] != CLOSED and tree.flow[line] > min(
+            1e-14 * largest, 1e-10 * smaller
+        ):  # not a crumb
             row, column = cell_above(tree, line)
             count = _put(cells, count, row, column, tree.flow[line])
     for row in range(network.rows if len(tree.full) else 0):

@@ -1,4 +1,4 @@
-"""What is kept of a run: its start and its pivots. `tableau.py` rebuilds the rest, a page at a time."""
+"""What is kept of a run: its start and its pivots. `model/tableau.py` rebuilds the rest, a page at a time."""
 
 from typing import NamedTuple
 

@@ -153,7 +153,9 @@ def _room(tree: Tree, line: int, grows: bool) -> float:
 
 
 @inline
-def _find_leaving(tree: Tree, tail: int, head: int, capacity: float, rule: int) -> tuple[int, int, float, bool]:
+def _find_leaving(
+    tree: Tree, tail: int, head: int, capacity: float, rule: int
+) -> tuple[int, int, float, bool]:
     """Flow goes from the apex down to `tail`, across the entering cell, and from `head` back up.
 
     Returns the apex, the line whose cell blocks, θ, and whether that line is on the tail's side.
@@ -267,7 +269,13 @@ def _resize(tree: Tree, line: int, apex: int, change: int) -> None:
 
 @inline
 def exchange(
-    tree: Tree, cut: int, inner: int, outer: int, apex: int, cell: tuple[int, float, float, float], reduced: float
+    tree: Tree,
+    cut: int,
+    inner: int,
+    outer: int,
+    apex: int,
+    cell: tuple[int, float, float, float],
+    reduced: float,
 ) -> None:
     """Drop the cell above `cut`, and hang what was below it from `outer` by a cell that ends at `inner`."""
     count = np.int64(tree.size[cut])
@@ -321,4 +329,6 @@ def pivot(network: Network, tree: Tree, row: int, column: int, lane: int, rule: 
     if empties:
         tree.full[lane] = False
     inner, outer = (tail, head) if on_tail else (head, tail)
-    exchange(tree, cut, inner, outer, apex, (lane, capacity - theta if empties else theta, cost, capacity), reduced)
+    exchange(
+        tree, cut, inner, outer, apex, (lane, capacity - theta if empties else theta, cost, capacity), reduced
+    )

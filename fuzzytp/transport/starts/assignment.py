@@ -38,7 +38,9 @@ def assign_lanes(
         lanes = Lanes(rows[order], columns[order], np.zeros(len(keys)), np.full(len(keys), np.inf))
     table = balance(CrispProblem(costs, np.ones(m), np.ones(n), lanes))
     start, network = fast(table, checkpoint), table.wide
-    tree = plant(network, start.allocations, precision.closed_cost(network) if start.uses_closed_cells else 0.0)
+    tree = plant(
+        network, start.allocations, precision.closed_cost(network) if start.uses_closed_cells else 0.0
+    )
     Simplex(tree, FIRST_BLOCKING, False, checkpoint).optimise(network, table.small_cost, start.seed)
 
     lines = np.flatnonzero((tree.flow > 0) & (tree.lane != CLOSED))

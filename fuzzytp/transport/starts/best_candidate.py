@@ -10,7 +10,15 @@ import numpy as np
 from fuzzytp.arrays import Flags, Floats, Ints
 from fuzzytp.transport.balancing import BalancedTable
 from fuzzytp.transport.compiler import Checkpoint, inline, kernel
-from fuzzytp.transport.ledger import MADE, Ledger, allocate, allocate_along, is_usable, leads_to_open, new_ledger
+from fuzzytp.transport.ledger import (
+    MADE,
+    Ledger,
+    allocate,
+    allocate_along,
+    is_usable,
+    leads_to_open,
+    new_ledger,
+)
 from fuzzytp.transport.network import Network
 from fuzzytp.transport.ordering import ByLine, is_cheaper
 from fuzzytp.transport.starts.assignment import SCIPY_CELLS, assign_dense, assign_lanes
@@ -40,7 +48,9 @@ def best_candidate(table: BalancedTable, checkpoint: Checkpoint) -> Start:
     network, ledger = table.network, new_ledger(table.network)
     m, n = table.real_rows, table.real_columns
     live, lines = len(table.cheapest.lane), len(ledger.left)
-    log_room = min(3 * (m + n) * (m + n + len(network.capacity)), _MOST_LOGGED) if m * n <= TEXTBOOK_CELLS else 0
+    log_room = (
+        min(3 * (m + n) * (m + n + len(network.capacity)), _MOST_LOGGED) if m * n <= TEXTBOOK_CELLS else 0
+    )
     state = _Round(
         np.array(table.cheapest),
         np.empty(live, bool),
@@ -56,9 +66,14 @@ def best_candidate(table: BalancedTable, checkpoint: Checkpoint) -> Start:
         if live == 0:
             return finish_cheapest_first(table, ledger)._replace(elections=state.elections[:logged].copy())
         if open_rows * open_columns <= SCIPY_CELLS:
-            rows, columns = assign_dense(state.matrix[: open_rows * open_columns].reshape(open_rows, open_columns))
+            rows, columns = assign_dense(
+                state.matrix[: open_rows * open_columns].reshape(open_rows, open_columns)
+            )
         else:
-            slots = state.slot[state.cells[_ROW, :live]], state.slot[network.rows + state.cells[_COLUMN, :live]]
+            slots = (
+                state.slot[state.cells[_ROW, :live]],
+                state.slot[network.rows + state.cells[_COLUMN, :live]],
+            )
             rows, columns = assign_lanes((open_rows, open_columns), *slots, state.weight[:live], checkpoint)
         partner = np.empty(open_rows, np.int64)
         partner.fill(-1)
@@ -95,8 +110,10 @@ def _vote(network: Network, ledger: Ledger, state: _Round, live: int, m: int, n:
 
 
 @kernel
-def _elect(network: Network, ledger: Ledger, state: _Round, live: int, m: int, n: int) -> tuple[int, int, int]:
-    """Elect, and weigh the cells so that the lightest combination has fewest non-candidates, then least cost."""
+def _elect(
+    network: Network, ledger: Ledger, state: _Round, live: int, m: int, n: int
+) -> tuple[int, int, int]:
+    """Elect, and weigh the cells: the lightest combination has fewest non-candidates, then least cost."""
     open_rows = _number_open_lines(ledger, state, np.int64(0), m)
     open_columns = _number_open_lines(ledger, state, network.rows, n)
     live, cells = _vote(network, ledger, state, live, m, n), state.cells
@@ -157,7 +174,9 @@ def _allocate(
             continue
         row, lane = np.int64(state.cells[_ROW, index]), np.int64(state.cells[_LANE, index])
         place = lists.first[row]
-        while ledger.is_open[row] and is_cheaper(network.cost[lists.lane[place]], network.cost[lane], small_cost):
+        while ledger.is_open[row] and is_cheaper(
+            network.cost[lists.lane[place]], network.cost[lane], small_cost
+        ):
             other, cheaper = np.int64(lists.other[place]), np.int64(lists.lane[place])
             if other < network.rows + real_columns and leads_to_open(ledger, other, cheaper):
                 allocate_along(network, ledger, row, other, cheaper)

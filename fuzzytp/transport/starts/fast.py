@@ -6,7 +6,15 @@ from fuzzytp.arrays import Floats, Ints
 from fuzzytp.transport.balancing import BalancedTable
 from fuzzytp.transport.compiler import SLICE, Checkpoint, kernel
 from fuzzytp.transport.ledger import OPEN_COLUMNS, Ledger, allocate, leads_to_open, new_ledger
-from fuzzytp.transport.network import CLOSED, Network, column_of, find_lane, lane_ends, sparse_network, transposed
+from fuzzytp.transport.network import (
+    CLOSED,
+    Network,
+    column_of,
+    find_lane,
+    lane_ends,
+    sparse_network,
+    transposed,
+)
 from fuzzytp.transport.shortlist import lowest_lanes
 from fuzzytp.transport.simplex import lanes_per_row
 from fuzzytp.transport.starts import prices

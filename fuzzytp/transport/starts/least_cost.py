@@ -22,6 +22,10 @@ def finish_cheapest_first(table: BalancedTable, ledger: Ledger) -> Start:
 @kernel
 def fill_in_order(network: Network, ledger: Ledger, cells: Cheapest) -> None:
     for index in range(len(cells.lane)):
-        row, column, lane = np.int64(cells.row[index]), np.int64(cells.column[index]), np.int64(cells.lane[index])
+        row, column, lane = (
+            np.int64(cells.row[index]),
+            np.int64(cells.column[index]),
+            np.int64(cells.lane[index]),
+        )
         if is_usable(network, ledger, row, column, lane):
             allocate(network, ledger, row, column, lane)

@@ -32,7 +32,9 @@ class _Market(NamedTuple):
 def estimate(buyers: Network, checkpoint: Checkpoint) -> tuple[Floats, Floats]:
     """Duals for the lines of `buyers`, and for each lane a key that puts the most wanted ones lowest."""
     sellers, costs = buyers.columns, buyers.cost[np.isfinite(buyers.cost)]
-    spread = float(np.subtract(*np.percentile(costs[:: len(costs) // 2000 + 1], (60, 20)))) if len(costs) else 0.0
+    spread = (
+        float(np.subtract(*np.percentile(costs[:: len(costs) // 2000 + 1], (60, 20)))) if len(costs) else 0.0
+    )
     market = _Market(
         np.zeros(len(buyers.quantity)),
         np.full(sellers, spread / 2),
@@ -51,7 +53,11 @@ def estimate(buyers: Network, checkpoint: Checkpoint) -> tuple[Floats, Floats]:
 @inline
 def _buy(buyers: Network, market: _Market, buyer: int) -> None:
     first, last, need = buyers.first[buyer], buyers.first[buyer + 1], buyers.quantity[buyer]
-    sellers, offers, duals = buyers.column[first:last], market.offers[first:last], market.potential[buyers.rows :]
+    sellers, offers, duals = (
+        buyers.column[first:last],
+        market.offers[first:last],
+        market.potential[buyers.rows :],
+    )
     for index in range(len(offers)):
         offers[index] = buyers.cost[np.uint64(first + index)] - duals[np.uint32(sellers[index])]
     for _ in range(_MOST_PURCHASES):
@@ -92,5 +98,8 @@ def _rank_lanes(buyers: Network, market: _Market) -> None:
         for lane in range(buyers.first[buyer], buyers.first[buyer + 1]):
             runner_up = min(runner_up, market.offers[lane])
         for lane in range(buyers.first[buyer], buyers.first[buyer + 1]):
-            offer, paid = buyers.cost[lane] - market.potential[buyers.rows + buyers.column[lane]], market.potential[buyer]
+            offer, paid = (
+                buyers.cost[lane] - market.potential[buyers.rows + buyers.column[lane]],
+                market.potential[buyer],
+            )
             market.offers[lane] = offer - (runner_up if offer <= paid else paid)

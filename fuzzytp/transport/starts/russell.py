@@ -39,7 +39,9 @@ def russell(table: BalancedTable, checkpoint: Checkpoint) -> Start:
     # Beyond any sum of three costs, which makes a closed cell the dearest of its line by a whole order.
     closed_price = 8 * max(abs(network.cost[lanes[0]]), abs(network.cost[lanes[-1]])) if len(lanes) else 0.0
     dearest, best, best_cost = np.empty((3, len(ledger.left)))
-    last, last_other, last_lane, closed_cells, best_lane, best_line = np.empty((6, len(ledger.left)), np.int64)
+    last, last_other, last_lane, closed_cells, best_lane, best_line = np.empty(
+        (6, len(ledger.left)), np.int64
+    )
     state = _State(dearest, last, last_other, last_lane, closed_cells, best, best_lane, best_line, best_cost)
     while not _run(network, ledger, table.by_line, state, float(closed_price)):
         checkpoint()
@@ -47,17 +49,27 @@ def russell(table: BalancedTable, checkpoint: Checkpoint) -> Start:
 
 
 @inline
-def _update_dearest(network: Network, ledger: Ledger, lists: ByLine, state: _State, closed_price: float) -> None:
+def _update_dearest(
+    network: Network, ledger: Ledger, lists: ByLine, state: _State, closed_price: float
+) -> None:
     for line in range(len(state.dearest)):
         if not ledger.is_open[line]:
             state.dearest[line] = -np.inf
         elif state.closed_cells[line]:
             state.dearest[line] = closed_price
-        elif state.last_other[line] < 0 or not leads_to_open(ledger, state.last_other[line], state.last_lane[line]):
+        elif state.last_other[line] < 0 or not leads_to_open(
+            ledger, state.last_other[line], state.last_lane[line]
+        ):
             place = state.last[line]
-            while place > lists.first[line] and not leads_to_open(ledger, lists.other[place], lists.lane[place]):
+            while place > lists.first[line] and not leads_to_open(
+                ledger, lists.other[place], lists.lane[place]
+            ):
                 place -= 1
-            state.last[line], state.last_other[line], state.last_lane[line] = place, lists.other[place], lists.lane[place]
+            state.last[line], state.last_other[line], state.last_lane[line] = (
+                place,
+                lists.other[place],
+                lists.lane[place],
+            )
             state.dearest[line] = network.cost[lists.lane[place]]
 
 

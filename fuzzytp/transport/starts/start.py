@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fuzzytp.arrays import Ints, Floats
+from fuzzytp.arrays import Floats, Ints
 from fuzzytp.transport.ledger import MADE, MADE_ON_CLOSED, OPEN_COLUMNS, Ledger, fill_closed_cells
 from fuzzytp.transport.network import Network
 from fuzzytp.transport.shortlist import Shortlist

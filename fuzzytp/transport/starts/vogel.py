@@ -5,7 +5,15 @@ import numpy as np
 from fuzzytp.arrays import Floats, Ints
 from fuzzytp.transport.balancing import BalancedTable
 from fuzzytp.transport.compiler import SLICE, Checkpoint, inline, kernel
-from fuzzytp.transport.ledger import MADE, OPEN_COLUMNS, OPEN_ROWS, Ledger, allocate_along, leads_to_open, new_ledger
+from fuzzytp.transport.ledger import (
+    MADE,
+    OPEN_COLUMNS,
+    OPEN_ROWS,
+    Ledger,
+    allocate_along,
+    leads_to_open,
+    new_ledger,
+)
 from fuzzytp.transport.network import Network
 from fuzzytp.transport.ordering import ByLine, is_cheaper
 from fuzzytp.transport.starts.least_cost import finish_cheapest_first
@@ -27,7 +35,9 @@ _PLACE, _OTHER, _LANE = range(3)
 
 
 @inline
-def _look_again(network: Network, ledger: Ledger, lists: ByLine, line: int, places: Ints, costs: Floats) -> None:
+def _look_again(
+    network: Network, ledger: Ledger, lists: ByLine, line: int, places: Ints, costs: Floats
+) -> None:
     """Move the line's two places on to usable cells. The cost of one that runs out is infinite."""
     end = lists.first[line + 1]
     for rank in range(2):
@@ -50,7 +60,7 @@ def _is_stale(ledger: Ledger, places: Ints, costs: Floats, line: int, rank: int)
 def _most_pressed(
     network: Network, ledger: Ledger, lists: ByLine, places: Ints, costs: Floats, small_cost: float
 ) -> int:
-    """The largest penalty; on a tie the cheaper cheapest cell, then the lowest line. -1 if no lane is left."""
+    """The largest penalty; on a tie the cheaper cheapest cell, then the lowest line. -1 with no lane left."""
     chosen, top_penalty, top_cheapest, top_scale = -1, -np.inf, np.inf, 0.0
     for line in range(len(costs)):
         if not ledger.is_open[line]:
@@ -71,7 +81,9 @@ def _most_pressed(
 
 
 @kernel
-def _run(network: Network, ledger: Ledger, lists: ByLine, places: Ints, costs: Floats, small_cost: float) -> bool:
+def _run(
+    network: Network, ledger: Ledger, lists: ByLine, places: Ints, costs: Floats, small_cost: float
+) -> bool:
     """One slice. True once a single row or column is left, or no open lane."""
     for line in range(len(costs) if ledger.counts[MADE] == 0 else 0):
         places[line, 0, _PLACE] = places[line, 1, _PLACE] = lists.first[line]

@@ -1,0 +1,1 @@
+"""The JSON documents that the service, the library and the command line all give out."""

@@ -1,0 +1,64 @@
+"""The fuzzy cost of a plan: Σ quantity × fuzzy cost, cut by cut, from the costs as submitted."""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+
+from fuzzytp.arrays import Document, Floats
+from fuzzytp.fuzzy.number import FuzzyNumber
+from fuzzytp.fuzzy.shapes import LRFlat, Polygon, Shape
+from fuzzytp.model.plan import Plan
+from fuzzytp.model.problem import Problem
+
+
+def fuzzy_cost(problem: Problem, plan: Plan) -> Document | None:
+    """Its cuts, with null for an unbounded end; and its corners if all of its terms share a shape."""
+    if not problem.is_ordered:
+        return None
+    terms = _terms(problem, plan)
+    alphas = tuple(problem.options.alphas)
+    ends = np.zeros(2 * len(alphas))
+    for term in terms:
+        for form, param in zip(_cut_forms(term.shape, alphas), term.params, strict=True):
+            if param:  # a side with no spread adds nothing, even where its form is infinite
+                ends += param * form
+    figures = [end if math.isfinite(end) else None for end in ends.tolist()]
+    cuts = [
+        {"alpha": alpha, "low": low, "high": high}
+        for alpha, low, high in zip(alphas, figures[::2], figures[1::2], strict=True)
+    ]
+    return {"cuts": cuts, **_corners(terms)}
+
+
+def _terms(problem: Problem, plan: Plan) -> list[FuzzyNumber]:
+    """One sum for each shape. Penalties are costs, so they come off a profit."""
+    sums = problem.costs.take(plan.lanes).weighted_sums(plan.shipments.quantities)
+    terms = [FuzzyNumber(shape, tuple(params.tolist())) for shape, params in sums]
+    for prices, left in ((problem.shortage_costs, plan.unmet), (problem.surplus_costs, plan.unused)):
+        for shape, params in prices.take(left.lines).weighted_sums(left.quantities) if prices else ():
+            term = FuzzyNumber(shape, tuple(params.tolist()))
+            terms.append(-term if problem.maximize else term)
+    return terms or [FuzzyNumber.from_points(0)]
+
+
+@lru_cache(maxsize=256)
+def _cut_forms(shape: Shape, alphas: tuple[float, ...]) -> list[Floats]:
+    """For each parameter, what one unit of it adds to the low and the high end of each cut."""
+    unit = np.eye(len(shape.weights.il))
+    return list(np.array([end for alpha in alphas for end in shape.cut(unit, alpha)]).T.copy())
+
+
+def _corners(terms: list[FuzzyNumber]) -> Document:
+    if len({term.shape for term in terms if len(term.params) > 1}) > 1:
+        return {}
+    total = sum(terms[1:], terms[0])
+    shape, points = total.shape, total.points
+    corners: Document = {}
+    if isinstance(shape, Polygon):
+        corners = {"points": list(total.params), "membership": list(shape.membership)}
+    elif isinstance(shape, LRFlat):
+        corners = {"lr": list(total.params), "left": shape.left, "right": shape.right}
+        if points:
+            corners |= {"points": list(points), "membership": [0.0, *[1.0] * (len(points) - 2), 0.0]}
+    return corners

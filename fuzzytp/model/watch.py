@@ -1,0 +1,45 @@
+"""The checkpoint of a whole job: it keeps the time limit, counts progress, and can be told to stop."""
+
+import time
+
+from fuzzytp.errors import TimeLimitError
+
+_HALF_WAY_SLICES = 40
+
+
+class Watch:
+    """The work calls it between slices. Another thread may read it, and may call `stop`."""
+
+    def __init__(self, time_limit: float) -> None:
+        self.time_limit = time_limit
+        self.deadline = time.monotonic() + time_limit
+        self.stage = "reading"
+        self._stages_done, self._stages, self._slices = -1, 1, 0
+        self._reason: Exception | None = None
+
+    def __call__(self) -> None:
+        self._slices += 1
+        if self._reason is not None:
+            raise self._reason
+        if time.monotonic() > self.deadline:
+            raise self.overrun()
+
+    def overrun(self) -> TimeLimitError:
+        return TimeLimitError(f"The time limit of {self.time_limit:g} s ran out during {self.stage}.")
+
+    def expect(self, stages: int) -> None:
+        self._stages = stages
+
+    def enter(self, stage: str) -> None:
+        self.stage, self._slices = stage, 0
+        self._stages_done += 1
+        self()
+
+    def stop(self, reason: Exception) -> None:
+        self._reason = reason
+
+    @property
+    def progress(self) -> float:
+        """From 0 towards 1. No stage knows its length, so each slice covers a share of what is left of it."""
+        within = self._slices / (self._slices + _HALF_WAY_SLICES)
+        return max(self._stages_done + within, 0) / self._stages

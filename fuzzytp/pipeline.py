@@ -1,0 +1,42 @@
+"""The method, from a problem to its solution: rank, balance, start, improve, prove, analyse."""
+
+from typing import NamedTuple
+
+from fuzzytp.analysis import ANALYSES
+from fuzzytp.arrays import Document
+from fuzzytp.errors import ProofError
+from fuzzytp.model.problem import Problem
+from fuzzytp.model.ranked import rank_problem
+from fuzzytp.model.watch import Watch
+from fuzzytp.transport.balancing import BalancedTable, balance
+from fuzzytp.transport.solver import Optimum, Run, run_method
+
+
+class Solved(NamedTuple):
+    problem: Problem
+    table: BalancedTable
+    runs: list[Run]
+    """One for each method. The first supplies the plan."""
+    analyses: Document
+
+
+def solve_problem(problem: Problem, watch: Watch) -> Solved:
+    methods, wanted = problem.methods, problem.options.analyses
+    watch.expect(1 + len(methods) + len(wanted))
+
+    watch.enter("ranking")
+    table = balance(rank_problem(problem))
+
+    runs = []
+    for method in methods:
+        watch.enter(method)
+        runs.append(run_method(table, method, watch))
+    if len({run.total is None for run in runs}) > 1:
+        raise ProofError("The methods disagree on whether there is a plan.")
+
+    optimum = runs[0].outcome if isinstance(runs[0].outcome, Optimum) else None
+    analyses = {}
+    for name in wanted:
+        watch.enter(name)
+        analyses[name] = ANALYSES[name](problem, optimum, watch)
+    return Solved(problem, table, runs, analyses)
