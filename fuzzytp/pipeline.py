@@ -39,4 +39,5 @@ def solve_problem(problem: Problem, watch: Watch) -> Solved:
     for name in wanted:
         watch.enter(name)
         analyses[name] = ANALYSES[name](problem, optimum, watch)
+    watch.enter("reporting")
     return Solved(problem, table, runs, analyses)

@@ -18,9 +18,7 @@ _SLACK = 1e-7
 
 def judge(problem: Problem, crisp: CrispProblem, plan: Cells, optimum: float | None) -> Document:
     """Its cost is null if it uses a closed lane, and only a feasible plan has a saving."""
-    lanes = crisp.lanes_at(plan.rows, plan.columns)
-    unit_costs = np.full(len(lanes), np.inf)
-    unit_costs[lanes >= 0] = crisp.costs[lanes[lanes >= 0]]
+    unit_costs = crisp.costs_at(plan.rows, plan.columns)
     sent, received = plan.totals(len(crisp.supply), len(crisp.demand))
     unused, unmet = _gap(crisp.supply, sent), _gap(crisp.demand, received)
     found = (

@@ -8,8 +8,8 @@ import numpy as np
 from fuzzytp.arrays import Document, Floats
 from fuzzytp.fuzzy.number import FuzzyNumber
 from fuzzytp.fuzzy.shapes import LRFlat, Polygon, Shape
-from fuzzytp.model.plan import Plan
 from fuzzytp.model.problem import Problem
+from fuzzytp.transport.plan import Plan
 
 
 def fuzzy_cost(problem: Problem, plan: Plan) -> Document | None:

@@ -12,8 +12,11 @@ class Watch:
 
     def __init__(self, time_limit: float) -> None:
         self.time_limit = time_limit
-        self.deadline = time.monotonic() + time_limit
-        self.stage = "reading"
+        self._entered = time.monotonic()
+        self.deadline = self._entered + time_limit
+        self.seconds: dict[str, float] = {}
+        """Of each stage that has ended."""
+        self.stage = "starting"
         self._stages_done, self._stages, self._slices = -1, 1, 0
         self._reason: Exception | None = None
 
@@ -31,6 +34,8 @@ class Watch:
         self._stages = stages
 
     def enter(self, stage: str) -> None:
+        now = time.monotonic()
+        self.seconds[self.stage], self._entered = now - self._entered, now
         self.stage, self._slices = stage, 0
         self._stages_done += 1
         self()
@@ -42,4 +47,4 @@ class Watch:
     def progress(self) -> float:
         """From 0 towards 1. No stage knows its length, so each slice covers a share of what is left of it."""
         within = self._slices / (self._slices + _HALF_WAY_SLICES)
-        return max(self._stages_done + within, 0) / self._stages
+        return min(max(self._stages_done + within, 0) / self._stages, 0.99)

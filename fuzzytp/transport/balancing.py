@@ -110,17 +110,13 @@ def _trim_unlimited(quantities: Floats, other_total: float, prices: Floats) -> t
     return trimmed, lines, quantities[lines] - trimmed[lines]
 
 
-def _to_minimise(problem: CrispProblem) -> Floats:
-    return np.where(np.isinf(problem.costs), np.inf, -problem.costs) if problem.maximize else problem.costs
-
-
 def _dense_costs(problem: CrispProblem, unmet_prices: Floats | None, kept_prices: Floats | None) -> Floats:
     if unmet_prices is None and kept_prices is None:
-        return _to_minimise(problem)
+        return problem.costs_to_minimise
     m, n = len(problem.supply), len(problem.demand)
     table = np.empty((m + (unmet_prices is not None), n + (kept_prices is not None)))
     table[m:, n:] = 0.0
-    table[:m, :n] = _to_minimise(problem).reshape(m, n)
+    table[:m, :n] = problem.costs_to_minimise.reshape(m, n)
     if unmet_prices is not None:
         table[m, :n] = unmet_prices
     if kept_prices is not None:
@@ -137,7 +133,7 @@ def _sparse(
     demand: Floats,
 ) -> Network:
     m, n = len(problem.supply), len(problem.demand)
-    parts = [(lanes.rows, lanes.columns, _to_minimise(problem))]
+    parts = [(lanes.rows, lanes.columns, problem.costs_to_minimise)]
     if kept_prices is not None:
         parts.append((np.arange(m), np.full(m, n), kept_prices))
     if unmet_prices is not None:

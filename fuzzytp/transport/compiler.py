@@ -4,13 +4,12 @@ Kernels never allocate: Python makes their arrays. That lets Numba drop referenc
 otherwise cost more than a pivot. They release the GIL, and long ones return after a bounded amount of work.
 """
 
-import hashlib
-import os
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+
+from fuzzytp.transport.cache import CACHE_FOLDER
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -25,16 +24,6 @@ def keep_going() -> None:
     """The checkpoint that never stops anything."""
 
 
-def _cache_folder() -> Path:
-    """Numba notices an edit to a kernel's own file only, not to one that it calls: so key on them all."""
-    digest = hashlib.sha256()
-    for source in sorted(Path(__file__).parent.rglob("*.py")):
-        digest.update(source.read_bytes())
-    user_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111 (never raises)
-    return Path(os.environ.get("NUMBA_CACHE_DIR") or user_cache) / "fuzzytp" / digest.hexdigest()[:16]
-
-
-CACHE_FOLDER = _cache_folder()
 _OPTIONS: dict[str, Any] = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 

@@ -72,6 +72,14 @@ class CrispProblem:
         places = np.searchsorted(listed, keys)
         return np.where(listed[places] == keys, places, -1)
 
+    def costs_at(self, rows: Ints, columns: Ints) -> Floats:
+        costs = self.costs if self.lanes is None else np.append(self.costs, np.inf)
+        return costs[self.lanes_at(rows, columns)]
+
+    @property
+    def costs_to_minimise(self) -> Floats:
+        return np.where(np.isinf(self.costs), np.inf, -self.costs) if self.maximize else self.costs
+
     def lane_list(self) -> Lanes:
         """One lane for each of `costs`, also when the table is dense."""
         if self.lanes is not None:

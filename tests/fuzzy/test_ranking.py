@@ -114,7 +114,7 @@ def test_an_undefined_rank_is_never_a_number(side, ranking):
     assert number.support == (3, math.inf)
     with pytest.raises(ValueError, match="undefined"):
         number.rank(ranking)
-    with pytest.raises(fuzzytp.InvalidProblemError, match="/costs/0/1: .*undefined"):
+    with pytest.raises(fuzzytp.InvalidProblemError, match=r"/costs/0/1: .*undefined"):
         fuzzytp.solve([[1, number]], [2], [1, 1], ranking=ranking)
 
 

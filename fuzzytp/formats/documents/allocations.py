@@ -6,10 +6,10 @@ from fuzzytp.arrays import Document, Floats
 from fuzzytp.model.current_plan import judge
 from fuzzytp.model.explanation import explain
 from fuzzytp.model.fuzzy_cost import fuzzy_cost
-from fuzzytp.model.plan import Leftover, plan_of
 from fuzzytp.model.problem import Problem
 from fuzzytp.model.ranked import ranking_notices
 from fuzzytp.pipeline import Solved
+from fuzzytp.transport.plan import Leftover, plan_of
 from fuzzytp.transport.solver import Optimum, Run
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from fuzzytp.arrays import Document, Floats, Ints
+from fuzzytp.arrays import Document, Floats, Ints, nullable
 from fuzzytp.fuzzy.shapes import CRISP, LRFlat, Polygon, Shape, polygon
 from fuzzytp.fuzzy.table import FuzzyTable
 from fuzzytp.model.problem import Options, Problem
@@ -16,12 +16,6 @@ _DENSE_LANES = 1_000_000
 """Up to so many cells, a ranked lane list is given as a matrix too."""
 
 WHOLE = slice(None)
-
-
-def nullable(values: Floats) -> Any:
-    """Nested lists, with None for what is not finite."""
-    is_finite = np.isfinite(values)
-    return (values if is_finite.all() else np.where(is_finite, values, None)).tolist()  # type: ignore[call-overload]
 
 
 def problem_document(problem: Problem) -> Document:
@@ -83,11 +77,9 @@ def ranked_document(problem: Problem, rows: slice = WHOLE, columns: slice = WHOL
 
 
 def _cost_matrix(crisp: CrispProblem, rows: Ints, columns: Ints) -> Any:
-    if crisp.lanes is None:
-        return nullable(crisp.costs.reshape(len(crisp.supply), -1)[np.ix_(rows, columns)])
-    if len(rows) * len(columns) > _DENSE_LANES:
+    if crisp.lanes is not None and len(rows) * len(columns) > _DENSE_LANES:
         return None
-    return nullable(np.append(crisp.costs, np.inf)[crisp.lanes_at(rows[:, None], columns)])
+    return nullable(crisp.costs_at(rows[:, None], columns))
 
 
 def _tables(problem: Problem, values: dict[str, list[Any]]) -> Document:

@@ -5,8 +5,7 @@ from itertools import count, repeat
 
 import numpy as np
 
-from fuzzytp.arrays import Document, Floats
-from fuzzytp.formats.documents.tables import nullable
+from fuzzytp.arrays import Document, Floats, nullable
 from fuzzytp.model.problem import Problem
 from fuzzytp.model.reasons import reasons
 from fuzzytp.model.tableau import Replay, dense_table, pivot_cells, step_costs

@@ -70,6 +70,10 @@ def load_problem(
         warnings=(*warnings, UNORDERED) if reader.met_unordered else tuple(warnings),
         **tables,
     )
+    if "cost_envelope" in problem.options.analyses and not problem.is_ordered:
+        reader.fault(
+            "/options/analyses", "A cost envelope needs alpha-cuts, which unordered points do not have."
+        )
     for name, cell, detail in islice(unusable_ranks(problem), MOST_FAULTS):
         reader.fault(pointers[name](cell), detail)
     _stop_at_faults(reader)

@@ -1,0 +1,20 @@
+"""Where compiled kernels are kept. This module loads no compiler."""
+
+import hashlib
+import os
+from pathlib import Path
+
+
+def _cache_folder() -> Path:
+    """Numba notices an edit to a kernel's own file only, not to one that it calls: so key on them all."""
+    digest = hashlib.sha256()
+    for source in sorted(Path(__file__).parent.rglob("*.py")):
+        digest.update(source.read_bytes())
+    user_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111 (never raises)
+    return Path(os.environ.get("NUMBA_CACHE_DIR") or user_cache) / "fuzzytp" / digest.hexdigest()[:16]
+
+
+CACHE_FOLDER = _cache_folder()
+
+ALL_COMPILED = CACHE_FOLDER / "complete"
+"""Exists once a worker has warmed up, after which starting takes only seconds."""
