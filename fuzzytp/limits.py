@@ -1,8 +1,7 @@
 """How much input is accepted."""
 
-import math
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 from fuzzytp.errors import TooLargeError
 
@@ -38,5 +37,5 @@ class Limits:
             )
 
 
-NO_LIMITS = Limits(*[sys.maxsize] * 8, max_time_limit=math.inf)
+NO_LIMITS = Limits(**{limit.name: sys.maxsize for limit in fields(Limits)})
 """For a caller's own data, in the caller's own process."""

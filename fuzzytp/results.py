@@ -83,8 +83,9 @@ class Allocations:
 
     @property
     def certificate(self) -> Certificate | None:
-        proof = self.document["certificate"]
-        return proof and Certificate(proof["u"], proof["v"], proof["bounds_term"], proof["gap"])  # type: ignore[no-any-return]
+        if (proof := self.document["certificate"]) is None:
+            return None
+        return Certificate(proof["u"], proof["v"], proof["bounds_term"], proof["gap"])
 
     @property
     def warnings(self) -> dict[str, str]:

@@ -33,7 +33,7 @@ def compare_rankings(problem: Problem, optimum: Optimum | None, checkpoint: Chec
         if name != main:
             run = run_method(balance(rank_problem(variant)), problem.methods[0], checkpoint)
             outcome = run.outcome if isinstance(run.outcome, Optimum) else None
-        row = {
+        row: Document = {
             "ranking": name,
             "status": "infeasible",
             "total_cost": None,

@@ -8,11 +8,11 @@ from collections.abc import Mapping
 from typing import IO, Any
 
 import numpy as np
-import orjson
 from numpy.lib import format as npy
 
 from fuzzytp.arrays import Document
 from fuzzytp.errors import FuzzyTPError, UnreadableError
+from fuzzytp.formats.json_writing import to_json
 from fuzzytp.limits import Limits
 
 MEDIA_TYPE = "application/x-npz"
@@ -38,11 +38,6 @@ def write_npz(problem: Mapping[str, Any]) -> bytes:
 
 def is_number_array(value: object) -> bool:
     return isinstance(value, np.ndarray) and value.dtype.kind in "fiu"
-
-
-def to_json(document: object) -> bytes:
-    """Arrays become lists, and infinity becomes null, which closes a lane."""
-    return orjson.dumps(document, default=lambda array: array.tolist())
 
 
 def read_npz(data: bytes, limits: Limits) -> tuple[Document, bytes | None]:

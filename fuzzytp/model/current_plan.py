@@ -87,7 +87,7 @@ def _line_violations(
         ("demand_unmet", "destination", unmet * must_receive, "receives {} less than its demand"),
     ):
         names = problem.sources if side == "source" else problem.destinations
-        for line in np.flatnonzero(amounts > 0):
+        for line in np.flatnonzero(amounts > 0).tolist():
             amount = float(amounts[line])
             detail = f"{names[line]} {what.format(f'{amount:.10g}')}."
             yield {"code": code, side: names[line], "amount": amount, "detail": detail}

@@ -22,7 +22,7 @@ _MOST_FIGURES = 250_000
 class _Moment(NamedTuple):
     """The table just before an allocation."""
 
-    index: int
+    made: int
     cell: Cell
     costs: Floats
     """To minimise. Infinite on a closed lane; NaN in a finished line and on a full lane."""
@@ -39,9 +39,9 @@ class _Moment(NamedTuple):
 
 
 def _listed(figures: Floats) -> Any:
-    return np.where(
-        np.isinf(figures), "M", np.where(np.isnan(figures), None, figures.astype(object))
-    ).tolist()  # type: ignore[call-overload]
+    listed = figures.astype(object)
+    listed[np.isinf(figures)], listed[np.isnan(figures)] = "M", None
+    return listed.tolist()
 
 
 def _vogel(moment: _Moment) -> Document:
@@ -79,13 +79,13 @@ def _best_candidate(moment: _Moment) -> Document:
     (row, column), elections = moment.cell, moment.trace.elections
     if row >= moment.table.real_rows or column >= moment.table.real_columns:
         return {"rule": "remainder"}
-    rounds = np.unique(elections[elections[:, 0] <= moment.index, 0])
+    rounds = np.unique(elections[elections[:, 0] <= moment.made, 0])
     votes = elections[elections[:, 0] == rounds.max(initial=-1)]
     combination = votes[votes[:, 3] & COMBINED > 0, 1:3].tolist()
     if all(chosen_row != row for chosen_row, _ in combination):  # past the end of a long table's log
         return {"rule": "combination"}
     reason: Document = {"rule": "combination" if [row, column] in combination else "cheaper_in_row"}
-    if moment.fits(len(votes)) or rounds[-1] == moment.index:
+    if moment.fits(len(votes)) or rounds[-1] == moment.made:
         reason |= {"candidates": votes[votes[:, 3] & ELECTED > 0, 1:3].tolist(), "combination": combination}
     return reason | {"round": len(rounds)}
 
@@ -104,7 +104,7 @@ def reasons(table: BalancedTable, trace: Trace, method: str) -> Iterator[Documen
     """One for each allocation."""
     costs = dense_table(table)[0]
     is_open = np.ones(len(table.network.quantity), bool)
-    explain = REASONS.get(method, lambda moment: {})
+    explain: Callable[[_Moment], Document] = REASONS.get(method, lambda moment: {})
     for index, record in enumerate(trace.allocations.tolist()):
         row, column = cell = int(record[ledger.ROW]), int(record[ledger.COLUMN])
         is_forced = record[ledger.ON_CLOSED] and method != "north_west"

@@ -147,7 +147,7 @@ def step_costs(trace: Trace, sign: float, initial: float | None, total: float | 
     """
     pivots = trace.pivots
     changes = sign * pivots[:, tree.THETA] * pivots[:, tree.RATE]
-    costs = (np.nan if total is None else total) - np.append(np.cumsum(changes[::-1])[::-1], 0.0)
+    costs: Floats = (np.nan if total is None else total) - np.append(np.cumsum(changes[::-1])[::-1], 0.0)
     if initial is None:
         costs[: np.flatnonzero(pivots[:, tree.RELIEVES_CLOSED]).max(initial=0) + 1] = np.nan
     else:

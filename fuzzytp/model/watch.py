@@ -5,6 +5,7 @@ import time
 from fuzzytp.errors import TimeLimitError
 
 _HALF_WAY_SLICES = 40
+_BEFORE = "starting"
 
 
 class Watch:
@@ -14,9 +15,8 @@ class Watch:
         self.time_limit = time_limit
         self._entered = time.monotonic()
         self.deadline = self._entered + time_limit
-        self.seconds: dict[str, float] = {}
-        """Of each stage that has ended."""
-        self.stage = "starting"
+        self._seconds: dict[str, float] = {}
+        self.stage = _BEFORE
         self._stages_done, self._stages, self._slices = -1, 1, 0
         self._reason: Exception | None = None
 
@@ -35,10 +35,15 @@ class Watch:
 
     def enter(self, stage: str) -> None:
         now = time.monotonic()
-        self.seconds[self.stage], self._entered = now - self._entered, now
+        self._seconds[self.stage], self._entered = now - self._entered, now
         self.stage, self._slices = stage, 0
         self._stages_done += 1
         self()
+
+    def finish(self) -> dict[str, float]:
+        """The seconds that each stage took."""
+        self._seconds[self.stage] = time.monotonic() - self._entered
+        return {stage: seconds for stage, seconds in self._seconds.items() if stage != _BEFORE}
 
     def stop(self, reason: Exception) -> None:
         self._reason = reason

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 
 from fuzzytp.transport.cache import CACHE_FOLDER
 
@@ -20,11 +21,17 @@ SLICE = 20_000_000
 """Cells that a kernel may look at between two checkpoints: some tens of milliseconds."""
 
 
+# Casts for kernels. One integer type throughout means one compilation, and an unsigned index is not checked
+# for counting from the end.
+int64, uint64, uint32 = (cast(Callable[[Any], int], kind) for kind in (np.int64, np.uint64, np.uint32))
+
+
 def keep_going() -> None:
     """The checkpoint that never stops anything."""
 
 
 _OPTIONS: dict[str, Any] = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_STEP_OPTIONS: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True}
 
 
 def kernel(function: Function) -> Function:
@@ -41,9 +48,9 @@ def kernel(function: Function) -> Function:
 
 def step(function: Function) -> Function:
     """A compiled function that only kernels call."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return cast(Function, numba.njit(**_STEP_OPTIONS)(function))
 
 
 def inline(function: Function) -> Function:
     """A `step` of an inner loop, compiled into its caller."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+    return cast(Function, numba.njit(forceinline=True, **_STEP_OPTIONS)(function))

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fuzzytp.arrays import Flags, Floats, Ints
-from fuzzytp.transport.compiler import inline, kernel, step
+from fuzzytp.transport.compiler import inline, int64, kernel, step
 from fuzzytp.transport.network import CLOSED, QUANTITY_NOISE, Network, capacity_of, is_full
 
 # A starting plan is a matrix with one row per allocation, in order, and these columns:
@@ -87,13 +87,13 @@ def allocate(network: Network, ledger: Ledger, row: int, column: int, lane: int)
 @kernel
 def fill_closed_cells(network: Network, ledger: Ledger) -> None:
     """Once no open lane is usable, whatever is left goes on closed cells."""
-    row = column = np.int64(0)
+    row = column = int64(0)
     while ledger.counts[OPEN_COLUMNS]:
         while not ledger.is_open[row]:
             row += 1
         while not ledger.is_open[network.rows + column]:
             column += 1
-        allocate(network, ledger, row, column, np.int64(CLOSED))
+        allocate(network, ledger, row, column, int64(CLOSED))
 
 
 @inline

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fuzzytp.arrays import Flags, Floats, Ints
-from fuzzytp.transport.compiler import inline, kernel
+from fuzzytp.transport.compiler import inline, int64, kernel, uint64
 
 CLOSED = -1
 """In place of a lane's number: the cell is closed, or stands for what a full lane cannot take."""
@@ -88,8 +88,8 @@ def _transpose(network: Network, turned: Floats) -> None:
     for top in range(0, network.rows, 32):
         for column in range(network.columns):
             for row in range(top, min(top + 32, network.rows)):
-                turned[np.uint64(column * network.rows + row)] = network.cost[
-                    np.uint64(row * network.columns + column)
+                turned[uint64(column * network.rows + row)] = network.cost[
+                    uint64(row * network.columns + column)
                 ]
 
 
@@ -109,7 +109,7 @@ def small_cost(costs: Floats) -> float:
 
 @inline
 def column_of(network: Network, row: int, lane: int) -> int:
-    return np.int64(network.column[lane]) if len(network.column) else lane - network.first[row]  # type: ignore[return-value]
+    return int64(network.column[lane]) if len(network.column) else lane - network.first[row]
 
 
 @inline

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fuzzytp.arrays import Ints
-from fuzzytp.transport.compiler import inline, kernel
+from fuzzytp.transport.compiler import inline, int64, kernel
 from fuzzytp.transport.network import COST_NOISE, Network, column_of
 
 
@@ -82,7 +82,7 @@ def _deal(network: Network, cheapest: Cheapest, lists: ByLine) -> None:
     for line in range(1, len(first)):
         first[line] += first[line - 1]
     for index in range(len(cheapest.lane)):
-        row, column = np.int64(cheapest.row[index]), network.rows + cheapest.column[index]
+        row, column = int64(cheapest.row[index]), network.rows + cheapest.column[index]
         for line, other in ((row, column), (column, row)):
             lists.other[first[line + 1]], lists.lane[first[line + 1]] = other, cheapest.lane[index]
             first[line + 1] += 1

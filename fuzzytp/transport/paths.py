@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fuzzytp.arrays import Floats, Ints
-from fuzzytp.transport.compiler import SLICE, inline, kernel, step
+from fuzzytp.transport.compiler import SLICE, inline, int64, kernel, step, uint32, uint64
 from fuzzytp.transport.residual import Residual
 
 NOWHERE, GAVE_UP = -1, -2
@@ -64,7 +64,7 @@ def _pop_nearest(search: Search) -> int:
     heap[place], search.place[node] = node, place
     search.settled[search.counts[SETTLED]] = nearest
     search.counts[SETTLED] += 1
-    return np.int64(nearest)
+    return int64(nearest)
 
 
 @inline
@@ -80,15 +80,15 @@ def _forget(search: Search) -> None:
 def _relax(graph: Residual, search: Search, node: int, backward: bool, skipped: int) -> None:
     here, sign = search.distance[node], -1.0 if backward else 1.0
     for index in range(graph.first[node], graph.first[node + 1]):
-        entry = np.uint32(graph.entry[np.uint64(index)])
-        arc, adds = np.uint32(entry >> 1), (entry & 1 == 0) != backward
+        entry = uint32(graph.entry[uint64(index)])
+        arc, adds = uint32(entry >> 1), (entry & 1 == 0) != backward
         if graph.flow[arc] < graph.capacity[arc] if adds else graph.flow[arc] > 0:
-            other = np.uint32(graph.ends[entry])
+            other = uint32(graph.ends[entry])
             reduced = graph.cost[arc] if adds else -graph.cost[arc]
             distance = here + max(reduced + sign * (graph.potential[other] - graph.potential[node]), 0.0)
             if distance < search.distance[other] and arc != skipped:
                 search.via[other] = entry
-                _lower(search, np.int64(other), distance)
+                _lower(search, int64(other), distance)
     search.counts[WORK] += graph.first[node + 1] - graph.first[node]
 
 
@@ -166,7 +166,7 @@ def travel(graph: Residual, search: Search, journey: Journey, row: int, noise: f
             while excess[origin] > noise:
                 if search.counts[WORK] > last_work:
                     return row
-                route = origin, np.bool_(False), np.int64(NO_ARC)
+                route = origin, bool(np.bool_(False)), int64(NO_ARC)
                 goal, _ = find_path(graph, search, route, excess, (-np.inf, -noise, 0.0, 0.0), np.inf)
                 if goal < 0:
                     break

@@ -1,8 +1,6 @@
 """The textbook's choice of the entering cell. `shortlist.py` has the fast one."""
 
-import numpy as np
-
-from fuzzytp.transport.compiler import step
+from fuzzytp.transport.compiler import int64, step
 from fuzzytp.transport.network import CLOSED, Network, column_of, is_full
 from fuzzytp.transport.tree import Tree
 
@@ -14,7 +12,7 @@ def scan_table(network: Network, tree: Tree, tolerance: float, take_first: bool)
     With `take_first` it is Bland's rule: the first negative one. Returns row, column and lane; the lane is
     CLOSED when nothing improves.
     """
-    best, entering = 0.0, (np.int64(0), np.int64(0), np.int64(CLOSED))
+    best, entering = 0.0, (int64(0), int64(0), int64(CLOSED))
     for row in range(network.rows):
         for lane in range(network.first[row], network.first[row + 1]):
             column = column_of(network, row, lane)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fuzzytp.arrays import Flags, Floats, Ints
-from fuzzytp.transport.compiler import inline, kernel
+from fuzzytp.transport.compiler import inline, int64, kernel, uint32, uint64
 from fuzzytp.transport.network import Network, column_of, find_lane, is_full
 from fuzzytp.transport.tree import Tree, column_potential
 
@@ -89,16 +89,16 @@ def _copy_entry(source: Shortlist, index: int, target: Shortlist, place: int) ->
 
 
 @inline
-def _rate(tree: Tree, shortlist: Shortlist, index: np.uint64) -> float:
+def _rate(tree: Tree, shortlist: Shortlist, index: int) -> float:
     row, line = shortlist.row[index], shortlist.line[index]
     reduced = shortlist.cost[index] - tree.potential[row] - column_potential(tree, line)
-    return -reduced if is_full(tree.full, shortlist.lane[index]) else reduced
+    return float(-reduced if is_full(tree.full, shortlist.lane[index]) else reduced)
 
 
 @kernel
 def _price_all(tree: Tree, shortlist: Shortlist, rates: Floats) -> None:
     for index in range(len(rates)):
-        rates[index] = _rate(tree, shortlist, np.uint64(index))
+        rates[index] = _rate(tree, shortlist, uint64(index))
 
 
 @inline
@@ -111,7 +111,7 @@ def search(tree: Tree, shortlist: Shortlist, at: int, block: int, tolerance: flo
     while chosen < 0 and priced < length:
         stop = min(at + block, length)
         for index in range(at, stop):
-            rate = _rate(tree, shortlist, np.uint64(index))
+            rate = _rate(tree, shortlist, uint64(index))
             if rate < best:
                 best, chosen = rate, index
         priced += stop - at
@@ -128,7 +128,7 @@ def _offer(contest: _Contest, reduced: float, lane: int) -> float:
         best[place], lanes[place] = best[place - 1], lanes[place - 1]
         place -= 1
     best[place], lanes[place] = reduced, lane
-    return best[last]
+    return float(best[last])
 
 
 @inline
@@ -164,8 +164,8 @@ def _scan_sparse_row(
 ) -> None:
     u, v = potential[row], potential[network.rows :]
     for lane in range(network.first[row], network.first[row + 1]):
-        column = np.uint32(network.column[np.uint64(lane)])
-        reduced = network.cost[np.uint64(lane)] - v[column] - u
+        column = uint32(network.column[uint64(lane)])
+        reduced = network.cost[uint64(lane)] - v[column] - u
         if is_full(full, lane):
             reduced = -reduced
         if reduced < contest.column_best[column]:
@@ -185,7 +185,7 @@ def _append(network: Network, found: Shortlist, length: int, row: int, lane: int
 def _scan(
     network: Network, potential: Floats, full: Flags, contest: _Contest, found: Shortlist, below: float
 ) -> int:
-    length = np.int64(0)
+    length = int64(0)
     for row in range(network.rows):
         for place in range(len(contest.row_best)):
             contest.row_best[place] = below

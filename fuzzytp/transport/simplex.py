@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from fuzzytp.arrays import Floats, Ints
-from fuzzytp.transport.compiler import SLICE, Checkpoint, inline, kernel
+from fuzzytp.transport.compiler import SLICE, Checkpoint, inline, int64, kernel
 from fuzzytp.transport.network import CLOSED, COST_NOISE, Network
 from fuzzytp.transport.pricing import scan_table
 from fuzzytp.transport.shortlist import Shortlist, empty_shortlist, lowest_lanes, renewed, search
@@ -128,9 +128,9 @@ def _run(
 @inline
 def _listed(network: Network, shortlist: Shortlist, index: int) -> tuple[int, int, int]:
     if index < 0:
-        return np.int64(0), np.int64(0), np.int64(CLOSED)
+        return int64(0), int64(0), int64(CLOSED)
     return (
-        np.int64(shortlist.row[index]),
+        int64(shortlist.row[index]),
         shortlist.line[index] - network.rows,
-        np.int64(shortlist.lane[index]),
+        int64(shortlist.lane[index]),
     )

@@ -10,7 +10,7 @@ from fuzzytp.arrays import Floats
 from fuzzytp.transport import ledger, precision
 from fuzzytp.transport.balancing import BALANCED, BalancedTable
 from fuzzytp.transport.certificate import Certificate, certificate, prove
-from fuzzytp.transport.compiler import Checkpoint, inline, keep_going, kernel
+from fuzzytp.transport.compiler import Checkpoint, inline, int64, keep_going, kernel
 from fuzzytp.transport.infeasibility import Bottleneck, bottleneck, overdrawn_line
 from fuzzytp.transport.network import CLOSED, Network, column_of
 from fuzzytp.transport.problem import Cells, merged
@@ -156,7 +156,7 @@ def _put(cells: Cells, count: int, row: int, column: int, quantity: float) -> in
 
 @kernel
 def _collect(network: Network, tree: Tree, cells: Cells) -> int:
-    count, largest = np.int64(0), 0.0
+    count, largest = int64(0), 0.0
     for quantity in network.quantity:
         largest = max(largest, quantity)
     for line in range(len(tree.parent)):

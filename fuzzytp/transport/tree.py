@@ -13,7 +13,7 @@ import numpy as np
 
 from fuzzytp.arrays import Flags, Floats, Ints
 from fuzzytp.transport import ledger
-from fuzzytp.transport.compiler import inline, kernel, step
+from fuzzytp.transport.compiler import inline, int64, kernel, step, uint32, uint64
 from fuzzytp.transport.network import CLOSED, QUANTITY_NOISE, Network, capacity_of, find_lane, is_full
 
 # Pivots are logged as a matrix with one row each, and these columns:
@@ -66,10 +66,6 @@ def plant(network: Network, allocations: Floats, closed_cost: float) -> Tree:
     return tree
 
 
-def copy_of(tree: Tree) -> Tree:
-    return Tree(*(array.copy() for array in tree))
-
-
 @inline
 def _closed_line(network: Network, allocations: Floats, index: int) -> tuple[int, int]:
     """The line that an allocation closed, and its parent. The last one leaves a row as the root."""
@@ -95,12 +91,12 @@ def _plant(network: Network, tree: Tree, allocations: Floats, closed_cost: float
         tree.size[parent] += tree.size[child]
 
     root, next_place = int(allocations[len(allocations) - 1, ledger.ROW]), tree.scratch
-    _hang(tree, root, root, (np.int64(CLOSED), 0.0, 0.0, 0.0))
+    _hang(tree, root, root, (int64(CLOSED), 0.0, 0.0, 0.0))
     tree.size[root], tree.order[0], tree.position[root], next_place[root] = network.rows, root, 0, 1
     for index in range(len(allocations) - 1, -1, -1):
         if allocations[index, ledger.OUTCOME] != ledger.FILLS_LANE:
             child, parent = _closed_line(network, allocations, index)
-            place = np.int64(next_place[parent])
+            place = int64(next_place[parent])
             next_place[parent] = place + tree.size[child]
             next_place[child] = place + (child < network.rows)
             if child < network.rows:
@@ -123,33 +119,33 @@ def refresh(tree: Tree) -> float:
         potential[row] = tree.cost[row] - column_potential(tree, tree.parent[row])
         reach = max(reach, abs(potential[row]))
     for line in range(len(tree.order), len(potential)):
-        potential[line] = column_potential(tree, np.uint32(line))
+        potential[line] = column_potential(tree, uint32(line))
         reach = max(reach, abs(potential[line]))
     return reach
 
 
 @inline
-def column_potential(tree: Tree, line: np.uint32) -> float:
-    return tree.cost[line] - tree.potential[tree.parent[line]]
+def column_potential(tree: Tree, line: int) -> float:
+    return float(tree.cost[line] - tree.potential[tree.parent[line]])
 
 
 @inline
 def _weight(tree: Tree, line: int) -> int:
     """Strictly greater for a parent than for its child."""
-    return 2 * tree.size[line] + (line >= len(tree.order))
+    return int64(2 * tree.size[line] + (line >= len(tree.order)))
 
 
 @inline
 def climb(tree: Tree, first: int, second: int) -> tuple[int, int, int]:
     """One step of the walk from two lines to their apex: the line passed, and where the two then stand."""
     if _weight(tree, first) < _weight(tree, second):
-        return first, np.int64(tree.parent[first]), second
-    return second, first, np.int64(tree.parent[second])
+        return first, int64(tree.parent[first]), second
+    return second, first, int64(tree.parent[second])
 
 
 @inline
 def _room(tree: Tree, line: int, grows: bool) -> float:
-    return tree.capacity[line] - tree.flow[line] if grows else tree.flow[line]
+    return float(tree.capacity[line] - tree.flow[line] if grows else tree.flow[line])
 
 
 @inline
@@ -161,25 +157,25 @@ def _find_leaving(
     Returns the apex, the line whose cell blocks, θ, and whether that line is on the tail's side.
     """
     rows = len(tree.order)
-    tail_line = head_line = np.int64(_ENTERING)
+    tail_line = head_line = int64(_ENTERING)
     tail_room = head_room = np.inf
     while tail != head:
         if _weight(tree, tail) < _weight(tree, head):
             room = _room(tree, tail, tail >= rows)
             if room < tail_room or (room == tail_room and rule == FIRST_BLOCKING):
                 tail_line, tail_room = tail, room
-            tail = np.int64(tree.parent[tail])
+            tail = int64(tree.parent[tail])
         else:
             room = _room(tree, head, head < rows)
             if room < head_room or (room == head_room and rule == LAST_BLOCKING):
                 head_line, head_room = head, room
-            head = np.int64(tree.parent[head])
+            head = int64(tree.parent[head])
     theta = min(tail_room, capacity, head_room)
     if tail_room == theta and (rule == FIRST_BLOCKING or theta < min(capacity, head_room)):
         return tail, tail_line, theta, True
     if head_room == theta and (rule != FIRST_BLOCKING or theta < capacity):
         return tail, head_line, theta, False
-    return tail, np.int64(_ENTERING), theta, False
+    return tail, int64(_ENTERING), theta, False
 
 
 @step
@@ -203,7 +199,7 @@ def _push(tree: Tree, line: int, apex: int, amount: float) -> bool:
         flow = tree.flow[line] + (amount if line >= len(tree.order) else -amount)
         tree.flow[line] = min(flow, tree.capacity[line]) if flow > noise else 0.0
         passes_closed |= tree.lane[line] == CLOSED
-        line = np.int64(tree.parent[line])
+        line = int64(tree.parent[line])
     return passes_closed
 
 
@@ -211,8 +207,8 @@ def _push(tree: Tree, line: int, apex: int, amount: float) -> bool:
 def slice_start(tree: Tree, line: int) -> int:
     """Where the rows below a line begin in `order`; for a column with none, where they would."""
     if line < len(tree.order):
-        return np.int64(tree.position[line])
-    place = np.int64(tree.position[tree.parent[line]]) + 1
+        return int64(tree.position[line])
+    place = int64(tree.position[tree.parent[line]]) + 1
     while tree.size[line] and tree.parent[tree.order[place]] != line:
         place += tree.size[tree.parent[tree.order[place]]]
     return place
@@ -221,7 +217,7 @@ def slice_start(tree: Tree, line: int) -> int:
 @inline
 def _copy_rows(source: Ints, start: int, stop: int, target: Ints, at: int) -> int:
     for offset in range(stop - start):
-        target[np.uint64(at + offset)] = source[np.uint64(start + offset)]
+        target[uint64(at + offset)] = source[uint64(start + offset)]
     return at + stop - start
 
 
@@ -230,9 +226,9 @@ def _reroot_order(tree: Tree, inner: int, cut: int) -> int:
     """Write to `scratch` the rows below `cut` as they follow from `inner`. Returns where they stood."""
     start = slice_start(tree, inner)
     stop = start + tree.size[inner]
-    written = _copy_rows(tree.order, start, stop, tree.scratch, np.int64(0))
+    written = _copy_rows(tree.order, start, stop, tree.scratch, int64(0))
     while inner != cut:
-        inner = np.int64(tree.parent[inner])
+        inner = int64(tree.parent[inner])
         outer_start = slice_start(tree, inner)
         outer_stop = outer_start + tree.size[inner]
         written = _copy_rows(tree.order, outer_start, start, tree.scratch, written)
@@ -247,16 +243,16 @@ def _move_slice(tree: Tree, start: int, count: int, target: int, shift: float) -
     order, position = tree.order, tree.position
     if target <= start:
         for place in range(start - 1, target - 1, -1):
-            row = order[np.uint64(place)]
-            order[np.uint64(place + count)], position[row] = row, place + count
+            row = order[uint64(place)]
+            order[uint64(place + count)], position[row] = row, place + count
     else:
         for place in range(start + count, target):
-            row = order[np.uint64(place)]
-            order[np.uint64(place - count)], position[row] = row, place - count
+            row = order[uint64(place)]
+            order[uint64(place - count)], position[row] = row, place - count
         target -= count
     for offset in range(count):
         row = tree.scratch[offset]
-        order[np.uint64(target + offset)], position[row] = row, target + offset
+        order[uint64(target + offset)], position[row] = row, target + offset
         tree.potential[row] += shift
 
 
@@ -264,7 +260,7 @@ def _move_slice(tree: Tree, start: int, count: int, target: int, shift: float) -
 def _resize(tree: Tree, line: int, apex: int, change: int) -> None:
     while line != apex:
         tree.size[line] += change
-        line = np.int64(tree.parent[line])
+        line = int64(tree.parent[line])
 
 
 @inline
@@ -278,16 +274,16 @@ def exchange(
     reduced: float,
 ) -> None:
     """Drop the cell above `cut`, and hang what was below it from `outer` by a cell that ends at `inner`."""
-    count = np.int64(tree.size[cut])
+    count = int64(tree.size[cut])
     if count:
         target = slice_start(tree, outer) + (outer < len(tree.order))
         start = _reroot_order(tree, inner, cut)
         _move_slice(tree, start, count, target, reduced if inner < len(tree.order) else -reduced)
-        _resize(tree, np.int64(tree.parent[cut]), apex, -count)
+        _resize(tree, int64(tree.parent[cut]), apex, -count)
         _resize(tree, outer, apex, count)
     size = count
     while True:  # each line of the stem becomes the child of its former child
-        above, old_size = np.int64(tree.parent[inner]), tree.size[inner]
+        above, old_size = int64(tree.parent[inner]), tree.size[inner]
         old_cell = (tree.lane[inner], tree.flow[inner], tree.cost[inner], tree.capacity[inner])
         _hang(tree, inner, outer, cell)
         tree.size[inner] = size
@@ -299,7 +295,7 @@ def exchange(
 @inline
 def cell_above(tree: Tree, line: int) -> tuple[int, int]:
     """The row and the column of the basic cell between a line and its parent."""
-    parent = np.int64(tree.parent[line])
+    parent = int64(tree.parent[line])
     return min(line, parent), max(line, parent) - len(tree.order)
 
 
@@ -307,7 +303,7 @@ def cell_above(tree: Tree, line: int) -> tuple[int, int]:
 def pivot(network: Network, tree: Tree, row: int, column: int, lane: int, rule: int, log: Floats) -> None:
     """Move as much as possible round the entering cell's loop, and write what happened to `log`."""
     line, cost, capacity = network.rows + column, network.cost[lane], capacity_of(network, lane)
-    reduced = cost - tree.potential[row] - column_potential(tree, np.uint32(line))
+    reduced = cost - tree.potential[row] - column_potential(tree, uint32(line))
     empties = is_full(tree.full, lane)
     tail, head = (line, row) if empties else (row, line)
     apex, cut, theta, on_tail = _find_leaving(tree, tail, head, capacity, rule)

@@ -22,7 +22,7 @@ def worst_vertex(walker: Walker) -> Scenario | None:
 def _corners(count: int) -> Flags:
     """In Gray-code order, so that each differs from the last in one place and re-solves are short."""
     numbers = np.arange(2**count)
-    return ((numbers ^ numbers >> 1)[:, None] >> np.arange(count) & 1).astype(bool)
+    return np.asarray((numbers ^ numbers >> 1)[:, None] >> np.arange(count) & 1, bool)
 
 
 def _covered_vertices(walker: Walker) -> Floats:

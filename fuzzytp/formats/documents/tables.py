@@ -92,8 +92,9 @@ def _tables(problem: Problem, values: dict[str, list[Any]]) -> Document:
 
 def _lanes(problem: Problem, costs: list[Any], which: Ints | slice) -> list[Document]:
     assert problem.lanes is not None
-    rows, columns, least, most = (array[which] for array in problem.lanes)
-    return _named(problem, rows, columns, cost=costs, min=nullable(least), max=nullable(most))
+    rows, columns, least, most = problem.lanes
+    bounds = {"min": nullable(least[which]), "max": nullable(most[which])}
+    return _named(problem, rows[which], columns[which], cost=costs, **bounds)
 
 
 def _named(problem: Problem, rows: Any, columns: Any, **fields: Sequence[Any]) -> list[Document]:

@@ -1,8 +1,8 @@
 """A plan as one flat list, which both formats write."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-Document = dict[str, Any]
+from fuzzytp.arrays import Document
 
 KINDS = {"shipments": "shipment", "unmet_demand": "unmet_demand", "unused_supply": "unused_supply"}
 

@@ -3,7 +3,8 @@
 import csv
 import io
 
-from fuzzytp.formats.export.movements import Document, Movement, movements, why_infeasible
+from fuzzytp.arrays import Document
+from fuzzytp.formats.export.movements import Movement, movements, why_infeasible
 
 FORMULA_STARTS = ("=", "+", "-", "@")
 

@@ -5,9 +5,13 @@ from collections.abc import Sequence
 
 import xlsxwriter
 
-from fuzzytp.formats.export.movements import Document, movements, why_infeasible
+from fuzzytp.arrays import Document
+from fuzzytp.formats.documents.tables import WHOLE, ranked_document
+from fuzzytp.formats.export.movements import movements, why_infeasible
 from fuzzytp.formats.export.sheets import Book, Entry, Sheet
+from fuzzytp.model.problem import Problem
 
+XLSX_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 MOST_CELLS = 250_000
 """A larger table is slow to write and of no use to read."""
 MOST_COLUMNS = 16_000
@@ -24,17 +28,19 @@ COMPARISON = {
 }
 
 
-def workbook(name: str | None, allocations: Document, comparison: Document, ranked: Document) -> bytes:
+def problem_workbook(problem: Problem, allocations: Document, comparison: Document) -> bytes:
+    is_shown = problem.costs.size <= MOST_CELLS
+    ranked = ranked_document(problem, WHOLE if is_shown else slice(0))
     out = io.BytesIO()
     with xlsxwriter.Workbook(out, {"in_memory": True}) as file:
         book = Book(file)
         sheets = [Sheet(book, title) for title in ("Summary", "Plan", "Tableau", "Comparison", "Ranked")]
         summary, plan, tableau, methods, table = sheets
-        _write_summary(summary, name, allocations)
+        _write_summary(summary, problem.name, allocations)
         _write_plan(plan, allocations)
         _write_tableau(tableau, allocations, ranked)
         _write_comparison(methods, comparison)
-        _write_ranked(table, ranked)
+        _write_ranked(table, ranked, problem)
         for sheet in sheets:
             sheet.fit_columns()
     return out.getvalue()
@@ -112,9 +118,9 @@ def _write_comparison(sheet: Sheet, comparison: Document) -> None:
         sheet.add([method.get(key) for key in COMPARISON], percent=list(COMPARISON).index("initial_gap"))
 
 
-def _write_ranked(sheet: Sheet, ranked: Document) -> None:
-    if ranked.get("costs") is None:
-        _write_lanes(sheet, ranked.get("lanes") or [])
+def _write_ranked(sheet: Sheet, ranked: Document, problem: Problem) -> None:
+    if problem.lanes is not None:
+        _write_lanes(sheet, ranked["lanes"], problem.costs.size)
     elif not _fits(ranked):
         sheet.add_line(f"{_too_large(ranked)} Ask for the ranked table as JSON.")
     else:
@@ -126,10 +132,10 @@ def _write_ranked(sheet: Sheet, ranked: Document) -> None:
         sheet.add(["Demand", *ranked["demand"], None], "total")
 
 
-def _write_lanes(sheet: Sheet, lanes: Sequence[Document]) -> None:
+def _write_lanes(sheet: Sheet, lanes: Sequence[Document], count: int) -> None:
     keys = ("source", "destination", "cost", "min", "max")
-    if len(lanes) * len(keys) > MOST_CELLS:
-        sheet.add_line(f"The {len(lanes):,} lanes are too many to show. Ask for the ranked table as JSON.")
+    if count * len(keys) > MOST_CELLS:
+        sheet.add_line(f"The {count:,} lanes are too many to show. Ask for the ranked table as JSON.")
         return
     sheet.add([key.capitalize() for key in keys], "header", labels=2)
     sheet.freeze()
@@ -139,12 +145,12 @@ def _write_lanes(sheet: Sheet, lanes: Sequence[Document]) -> None:
 
 
 def _fits(ranked: Document) -> bool:
-    height, width = len(ranked["sources"]), len(ranked["destinations"])
-    return height * width <= MOST_CELLS and width <= MOST_COLUMNS
+    height, width = ranked["size"]["sources"], ranked["size"]["destinations"]
+    return bool(height * width <= MOST_CELLS and width <= MOST_COLUMNS)
 
 
 def _too_large(ranked: Document) -> str:
-    return f"A table of {len(ranked['sources']):,} × {len(ranked['destinations']):,} is too large to show."
+    return "A table of {sources:,} × {destinations:,} is too large to show.".format(**ranked["size"])
 
 
 def _sum(rows: Sequence[Document]) -> float:

@@ -85,7 +85,9 @@ def load_options(given: Document | None, limits: Limits, defaults: Options | Non
     options = defaults or Options(time_limit=min(Options().time_limit, limits.max_time_limit))
     if not given:
         return options
-    changes = {name: () if value is None else value for name, value in given.items() if name != "rounding"}
+    changes: Document = {
+        name: () if value is None else value for name, value in given.items() if name != "rounding"
+    }
     if "rounding" in given:
         rounding = given["rounding"] or {}
         changes |= {"cost_decimals": rounding.get("costs"), "quantity_decimals": rounding.get("quantities")}
@@ -146,7 +148,7 @@ def _ragged_rows(costs: Any, m: int, n: int) -> list[Fault]:
         ]
     faults = []
     for index, row in enumerate(costs[:1] if isinstance(costs, np.ndarray) and costs.ndim > 1 else costs):
-        if not (isinstance(row, list | tuple) or getattr(row, "ndim", 0)):
+        if not (isinstance(row, list | tuple) or getattr(row, "ndim", 0) > 0):
             faults.append(
                 Fault(
                     f"/costs/{index}", f"A row is a list with a cost for each destination, not {shown(row)}."

@@ -55,28 +55,29 @@ class StrictSchema(Schema):
 
     def handle_error(self, error: ValidationError, data: Any, *, many: bool, **kwargs: Any) -> None:
         if isinstance(data, Mapping) and isinstance(error.messages, dict):
-            for key in [key for key in data if key not in self.fields][:MOST_FAULTS]:
-                error.messages[key] = [unknown_field(key, self.fields)]
+            known = [field.data_key or name for name, field in self.fields.items()]
+            for key in [key for key in data if key not in known][:MOST_FAULTS]:
+                error.messages[key] = [unknown_field(key, known)]
 
     def checked(self, data: object, pointer: str = "") -> dict[str, Any]:
         """The fields that were given and are not null. Raises InvalidProblemError."""
         try:
             loaded = self.load(data)  # type: ignore[arg-type]
         except ValidationError as error:
-            raise InvalidProblemError(_faults(error.messages, pointer)) from None
+            raise InvalidProblemError(faults_of(error.messages, pointer)) from None
         return {name: value for name, value in loaded.items() if value is not None}
 
 
-def _faults(messages: Any, pointer: str) -> Iterator[Fault]:
+def faults_of(messages: Any, pointer: str) -> Iterator[Fault]:
     if isinstance(messages, dict):
         for key, inner in messages.items():
-            yield from _faults(inner, pointer if key == "_schema" else f"{pointer}/{escaped(key)}")
+            yield from faults_of(inner, pointer if key == "_schema" else f"{pointer}/{escaped(key)}")
     else:
         yield from (Fault(pointer, message) for message in messages)
 
 
 class Number(fields.Float):
-    default_error_messages: ClassVar[dict[str, str]] = {  # type: ignore[misc]
+    default_error_messages: ClassVar[dict[str, Any]] = {  # type: ignore[misc]
         **_MESSAGES,
         "invalid": "This must be a number.",
         "special": "This must be a finite number.",
@@ -105,7 +106,7 @@ class Flag(fields.Boolean):
 
 
 class Text(fields.String):
-    default_error_messages: ClassVar[dict[str, str]] = {**_MESSAGES, "invalid": "This must be text."}  # type: ignore[misc]
+    default_error_messages: ClassVar[dict[str, Any]] = {**_MESSAGES, "invalid": "This must be text."}  # type: ignore[misc]
 
 
 class _OneOf(validate.OneOf):

@@ -12,6 +12,7 @@ from fuzzytp.fuzzy.shapes import SIDES
 from fuzzytp.model.problem import Options
 from fuzzytp.transport.starts import STARTS
 
+OBJECTIVES = ("minimize", "maximize")
 LIST_NOTATIONS = ("points", "lr", "lr_hexagonal")
 MOST_URL_LENGTH = 2000
 
@@ -157,7 +158,7 @@ class ProblemSchema(StrictSchema):
 
     name = Text(allow_none=True, metadata=described("A label for the job."))
     objective = Choice(
-        ("minimize", "maximize"),
+        OBJECTIVES,
         metadata=described("When maximising, costs are profits.", default="minimize"),
     )
     sources = Bulk(Text(), allow_none=True, metadata=described("Unique names; S1, S2, … by default."))

@@ -9,7 +9,7 @@ import numpy as np
 
 from fuzzytp.arrays import Flags, Floats, Ints
 from fuzzytp.transport.balancing import BalancedTable
-from fuzzytp.transport.compiler import Checkpoint, inline, kernel
+from fuzzytp.transport.compiler import Checkpoint, inline, int64, kernel
 from fuzzytp.transport.ledger import (
     MADE,
     Ledger,
@@ -114,7 +114,7 @@ def _elect(
     network: Network, ledger: Ledger, state: _Round, live: int, m: int, n: int
 ) -> tuple[int, int, int]:
     """Elect, and weigh the cells: the lightest combination has fewest non-candidates, then least cost."""
-    open_rows = _number_open_lines(ledger, state, np.int64(0), m)
+    open_rows = _number_open_lines(ledger, state, int64(0), m)
     open_columns = _number_open_lines(ledger, state, network.rows, n)
     live, cells = _vote(network, ledger, state, live, m, n), state.cells
     if live == 0:
@@ -137,7 +137,7 @@ def _elect(
 @inline
 def _is_combined(network: Network, state: _Round, partner: Ints, index: int) -> bool:
     row, line = state.cells[_ROW, index], network.rows + state.cells[_COLUMN, index]
-    return partner[state.slot[row]] == state.slot[line]
+    return bool(partner[state.slot[row]] == state.slot[line])
 
 
 @inline
@@ -172,16 +172,16 @@ def _allocate(
     for index in range(live):
         if not _is_combined(network, state, partner, index):
             continue
-        row, lane = np.int64(state.cells[_ROW, index]), np.int64(state.cells[_LANE, index])
+        row, lane = int64(state.cells[_ROW, index]), int64(state.cells[_LANE, index])
         place = lists.first[row]
         while ledger.is_open[row] and is_cheaper(
             network.cost[lists.lane[place]], network.cost[lane], small_cost
         ):
-            other, cheaper = np.int64(lists.other[place]), np.int64(lists.lane[place])
+            other, cheaper = int64(lists.other[place]), int64(lists.lane[place])
             if other < network.rows + real_columns and leads_to_open(ledger, other, cheaper):
                 allocate_along(network, ledger, row, other, cheaper)
             place += 1
-        column = np.int64(state.cells[_COLUMN, index])
+        column = int64(state.cells[_COLUMN, index])
         if is_usable(network, ledger, row, column, lane):
             allocate(network, ledger, row, column, lane)
     return logged

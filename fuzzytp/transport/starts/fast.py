@@ -4,7 +4,7 @@ import numpy as np
 
 from fuzzytp.arrays import Floats, Ints
 from fuzzytp.transport.balancing import BalancedTable
-from fuzzytp.transport.compiler import SLICE, Checkpoint, kernel
+from fuzzytp.transport.compiler import SLICE, Checkpoint, int64, kernel
 from fuzzytp.transport.ledger import OPEN_COLUMNS, Ledger, allocate, leads_to_open, new_ledger
 from fuzzytp.transport.network import (
     CLOSED,
@@ -60,7 +60,7 @@ def _buyers(table: BalancedTable) -> Network:
 @kernel
 def _fill(network: Network, ledger: Ledger, rows: Ints, columns: Ints, order: Ints) -> None:
     for index in order:
-        row, column = np.int64(rows[index]), np.int64(columns[index])
+        row, column = int64(rows[index]), int64(columns[index])
         if ledger.is_open[row] and ledger.is_open[network.rows + column]:
             lane = find_lane(network, row, column)
             if lane != CLOSED and leads_to_open(ledger, network.rows + column, lane):
@@ -72,7 +72,7 @@ def _fill_rows(network: Network, ledger: Ledger, potential: Floats, row: int) ->
     """One slice: each row still open takes its best usable lanes. Returns the row to go on with."""
     work = 0
     while row < network.rows and work < SLICE:
-        best, chosen = np.inf, np.int64(CLOSED)
+        best, chosen = np.inf, int64(CLOSED)
         if ledger.is_open[row] and ledger.counts[OPEN_COLUMNS]:
             for lane in range(network.first[row], network.first[row + 1]):
                 line = network.rows + column_of(network, row, lane)

@@ -1,9 +1,7 @@
 """The least-cost rule: always the cheapest open cell."""
 
-import numpy as np
-
 from fuzzytp.transport.balancing import BalancedTable
-from fuzzytp.transport.compiler import Checkpoint, kernel
+from fuzzytp.transport.compiler import Checkpoint, int64, kernel
 from fuzzytp.transport.ledger import Ledger, allocate, is_usable, new_ledger
 from fuzzytp.transport.network import Network
 from fuzzytp.transport.ordering import Cheapest
@@ -23,9 +21,9 @@ def finish_cheapest_first(table: BalancedTable, ledger: Ledger) -> Start:
 def fill_in_order(network: Network, ledger: Ledger, cells: Cheapest) -> None:
     for index in range(len(cells.lane)):
         row, column, lane = (
-            np.int64(cells.row[index]),
-            np.int64(cells.column[index]),
-            np.int64(cells.lane[index]),
+            int64(cells.row[index]),
+            int64(cells.column[index]),
+            int64(cells.lane[index]),
         )
         if is_usable(network, ledger, row, column, lane):
             allocate(network, ledger, row, column, lane)

@@ -1,9 +1,7 @@
 """The north-west corner rule: always the first open cell, whatever it costs."""
 
-import numpy as np
-
 from fuzzytp.transport.balancing import BalancedTable
-from fuzzytp.transport.compiler import Checkpoint, kernel
+from fuzzytp.transport.compiler import Checkpoint, int64, kernel
 from fuzzytp.transport.ledger import Ledger, allocate, new_ledger
 from fuzzytp.transport.network import Network, find_lane
 from fuzzytp.transport.starts.start import Start, finish
@@ -17,7 +15,7 @@ def north_west(table: BalancedTable, checkpoint: Checkpoint) -> Start:
 
 @kernel
 def _walk(network: Network, ledger: Ledger) -> None:
-    first_open = np.int64(0)
+    first_open = int64(0)
     for row in range(network.rows):
         while first_open < network.columns and not ledger.is_open[network.rows + first_open]:
             first_open += 1

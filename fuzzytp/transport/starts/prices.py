@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fuzzytp.arrays import Floats
-from fuzzytp.transport.compiler import SLICE, Checkpoint, inline, kernel
+from fuzzytp.transport.compiler import SLICE, Checkpoint, inline, kernel, uint32, uint64
 from fuzzytp.transport.network import Network, capacity_of
 
 _ROUNDS = 30
@@ -59,7 +59,7 @@ def _buy(buyers: Network, market: _Market, buyer: int) -> None:
         market.potential[buyers.rows :],
     )
     for index in range(len(offers)):
-        offers[index] = buyers.cost[np.uint64(first + index)] - duals[np.uint32(sellers[index])]
+        offers[index] = buyers.cost[uint64(first + index)] - duals[uint32(sellers[index])]
     for _ in range(_MOST_PURCHASES):
         best, chosen = np.inf, -1
         for index in range(len(offers)):

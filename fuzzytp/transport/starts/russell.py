@@ -10,7 +10,7 @@ import numpy as np
 
 from fuzzytp.arrays import Floats, Ints
 from fuzzytp.transport.balancing import BalancedTable
-from fuzzytp.transport.compiler import SLICE, Checkpoint, inline, kernel
+from fuzzytp.transport.compiler import SLICE, Checkpoint, inline, int64, kernel, uint64
 from fuzzytp.transport.ledger import MADE, OPEN_COLUMNS, Ledger, allocate, leads_to_open, new_ledger
 from fuzzytp.transport.network import COST_NOISE, Network, column_of
 from fuzzytp.transport.ordering import ByLine
@@ -78,13 +78,13 @@ def _search_row(network: Network, ledger: Ledger, state: _State, row: int) -> in
     """Cells of closed columns price at infinity by themselves. Returns how many cells were read."""
     best, bar, first, last = np.inf, np.inf, network.first[row], network.first[row + 1]
     for lane in range(first, last):
-        line, cost = network.rows + column_of(network, row, lane), network.cost[np.uint64(lane)]
-        partial = cost - state.dearest[np.uint64(line)]
+        line, cost = network.rows + column_of(network, row, lane), network.cost[uint64(lane)]
+        partial = cost - state.dearest[uint64(line)]
         if partial < bar and leads_to_open(ledger, line, lane):
             best, bar = partial, partial - COST_NOISE * max(abs(cost), abs(partial))
             state.best_lane[row], state.best_line[row], state.best_cost[row] = lane, line, cost
     state.best[row] = best
-    return last - first
+    return int64(last - first)
 
 
 @inline

@@ -1,0 +1,150 @@
+"""The supervisor behind `fuzzytp serve`."""
+
+import os
+import secrets
+import signal
+import socket
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, suppress
+from typing import Any
+
+import httpx
+import orjson
+
+from fuzzytp.arrays import Document
+from fuzzytp.cli.embedded import DataFolder
+from fuzzytp.cli.parts import Part, python_part
+from fuzzytp.cli.report import show_report
+from fuzzytp.cli.terminal import say
+from fuzzytp.examples import example_files
+from fuzzytp.jobs.accounts import require_protection
+from fuzzytp.jobs.callbacks import CallbackRules
+from fuzzytp.jobs.lifeline import LIFELINE, LISTENER, listen
+from fuzzytp.jobs.settings import SettingError, Settings, listed, variable
+from fuzzytp.transport.cache import ALL_COMPILED
+
+_EXAMPLE = "best-candidate"
+_TICK = 0.1
+_SECONDS_TO_STOP = 10.0
+
+
+class _StopError(Exception):
+    """A signal has asked for the end."""
+
+
+class _Supervisor:
+    def __init__(self) -> None:
+        self._groups: list[list[Part]] = []
+        self._is_stopping = False
+        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+            if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # nohup is respected
+                signal.signal(number, self._note_signal)
+
+    def _note_signal(self, *details: object) -> None:
+        self._is_stopping = True
+
+    def add(self, *parts: Part) -> None:
+        self._groups.append(list(parts))
+
+    def run_until(self, condition: Callable[[], object]) -> None:
+        while not self._is_stopping:
+            for group in self._groups:
+                for part in group:
+                    part.keep_running()
+            if condition():
+                return
+            time.sleep(_TICK)
+        raise _StopError
+
+    def stop(self) -> None:
+        """Last in, first out: workers hand back their jobs while the store is still there."""
+        for group in reversed(self._groups):
+            for part in group:
+                part.ask_to_stop()
+            for part in group:
+                part.await_end(_SECONDS_TO_STOP)
+
+
+def serve_everything(settings: Settings, example: bool) -> None:
+    require_protection(settings)
+    CallbackRules(settings)
+    folder = None if settings.redis_url else DataFolder(settings.data_dir)
+    listener = listen(settings)
+    supervisor = _Supervisor()
+    with ExitStack() as stack:
+        stack.enter_context(suppress(_StopError))
+        stack.callback(supervisor.stop)
+        if folder:
+            _start_store(supervisor, folder, settings)
+        if sys.stderr.isatty():
+            os.environ.setdefault(variable("log_level"), "warning")
+        if not ALL_COMPILED.exists():
+            say("Compiling the solver. This happens once, and takes about half a minute.")
+        supervisor.add(*_python_parts(listener, [folder.parts_lock] if folder else []))
+        _greet(supervisor, _own_url(listener), settings, example)
+        supervisor.run_until(lambda: False)
+    say("Stopped.")
+
+
+def _start_store(supervisor: _Supervisor, folder: DataFolder, settings: Settings) -> None:
+    os.environ[variable("redis_url")] = folder.store_url
+    os.environ[variable("webhook_secret")] = settings.webhook_secret or folder.webhook_secret()
+    supervisor.add(store := folder.store())
+    supervisor.run_until(lambda: folder.ask_store(b"PING") == b"+PONG" or store.deaths > 1)
+    if store.deaths > 1:
+        raise SettingError(f"The store could not start. {folder.path / 'store.log'} says why.")
+
+
+def _python_parts(listener: socket.socket, locks: list[int]) -> Iterator[Part]:
+    """The supervisor holds the listening socket, so requests queue up while the API restarts."""
+    lifeline, _held_until_exit = os.pipe()
+    for name, package, own in (("API", "service", [listener.fileno()]), ("worker", "worker", [])):
+        command, environment = python_part(package)
+        environment |= {LIFELINE: str(lifeline), LISTENER: str(listener.fileno())}
+        environment[variable("port")] = str(listener.getsockname()[1])
+        yield Part(name, command, environment, [lifeline, *locks, *own])
+
+
+def _own_url(listener: socket.socket) -> str:
+    host, port = listener.getsockname()[:2]
+    host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
+    return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+
+
+def _greet(supervisor: _Supervisor, url: str, settings: Settings, example: bool) -> None:
+    keys = [entry.split(":", 1)[-1] for entry in listed(settings.api_keys)]
+    headers = {"Authorization": f"Bearer {keys[0]}"} if keys else {}
+    with httpx.Client(base_url=url, headers=headers, trust_env=False, timeout=2) as http:
+
+        def fetch(path: str, method: str = "GET", **details: Any) -> Document:
+            """The parts are looked after, and Ctrl-C is heard, for as long as this takes."""
+            answers: list[httpx.Response] = []
+
+            def succeeds() -> bool:
+                with suppress(httpx.TransportError):
+                    answers[:] = [http.request(method, path, **details)]
+                return bool(answers) and answers[0].status_code not in (409, 429, 503)
+
+            supervisor.run_until(succeeds)
+            return dict(answers[0].json())
+
+        fetch("/readyz")
+        if example:
+            _show_example(fetch, url)
+    say(f"Serving on {url} (the API's reference is at {url}/docs). Ctrl-C stops.", "bold")
+
+
+def _show_example(fetch: Callable[..., Document], url: str) -> None:
+    problem = orjson.loads(example_files()[_EXAMPLE].read_bytes())
+    job = fetch("/v1/jobs?wait=1", "POST", json=problem, headers={"Idempotency-Key": secrets.token_hex(8)})
+    if "links" not in job:
+        say(f"The example was refused: {job['detail']}")
+        return
+    links = job["links"]
+    say()
+    show_report(job["name"], fetch(links["allocations"]), fetch(links["comparison"]), {})
+    say()
+    say(f"Job:  {url}{links['self']}")
+    say(f"Page: {url}{links['page']}")

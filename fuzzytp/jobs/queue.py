@@ -1,0 +1,76 @@
+"""The Celery side of the queue. A message carries nothing: it tells a worker to look in the store.
+
+So a lost message only delays a job until a reconciler rings again, and a duplicate does nothing.
+"""
+
+import logging
+from urllib.parse import parse_qs, urlsplit
+
+from celery import Celery
+
+from fuzzytp.jobs.settings import Settings
+from fuzzytp.jobs.store import key
+
+WAKE_TASK = "fuzzytp.wake"
+_MOST_UNHEARD = 16
+"""Messages lie in the broker only while every worker is busy, and then more would add nothing."""
+
+log = logging.getLogger(__name__)
+
+
+def celery_app(settings: Settings) -> Celery:
+    app = Celery("fuzzytp", broker=_broker_url(settings.redis_url), set_as_current=False, fixups=[])
+    timeout = settings.store_timeout
+    app.conf.update(
+        task_default_queue=key("wake"),
+        task_serializer="json",
+        accept_content=["json"],
+        task_ignore_result=True,
+        task_publish_retry=False,
+        # Unacknowledged while it runs, so that a busy worker reserves no message that an idle one could take.
+        task_acks_late=True,
+        worker_prefetch_multiplier=1,
+        worker_enable_remote_control=False,
+        worker_enable_prefetch_count_reduction=False,
+        worker_cancel_long_running_tasks_on_connection_loss=False,
+        worker_hijack_root_logger=False,
+        worker_redirect_stdouts=False,
+        worker_proc_alive_timeout=60,
+        worker_lost_wait=1,
+        broker_connection_retry_on_startup=True,
+        broker_connection_max_retries=None,
+        broker_channel_error_retry=True,
+        broker_transport_options={
+            # With emulated acknowledgements a busy worker crashes when Redis restarts. Leases replace them.
+            "ack_emulation": False,
+            "priority_steps": [0],
+            "max_retries": 0,
+            "socket_timeout": timeout + 1,  # above the second for which a worker blocks on the queue
+            "socket_connect_timeout": timeout,
+        },
+    )
+    return app
+
+
+def _broker_url(redis_url: str) -> str:
+    """Kombu spells a Unix socket differently from redis-py, and checks certificates only if told to."""
+    url = urlsplit(redis_url)
+    query = parse_qs(url.query)
+    if url.scheme == "unix":
+        return f"redis+socket://{url.netloc}{url.path}?virtual_host={query.get('db', ['0'])[0]}"
+    if url.scheme == "rediss" and "ssl_cert_reqs" not in query:
+        return f"{redis_url}{'&' if url.query else '?'}ssl_cert_reqs=required"
+    return redis_url
+
+
+class Bell:
+    def __init__(self, app: Celery) -> None:
+        self._app = app
+
+    def ring(self, jobs: int, unheard: int) -> None:
+        """Never raises: the jobs are stored, and will be found."""
+        try:
+            for _ in range(min(jobs, 4, _MOST_UNHEARD - unheard)):
+                self._app.send_task(WAKE_TASK)
+        except Exception as error:
+            log.warning("Could not wake a worker; a reconciler will.", extra={"error": type(error).__name__})

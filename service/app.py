@@ -1,0 +1,20 @@
+"""The Flask application."""
+
+from flask import Flask
+
+from fuzzytp.jobs.settings import Settings
+from service import access, errors, observing
+from service.context import Context
+from service.openapi import describe_api
+from service.routes import batches, jobs, operations, pages, results
+
+
+def create_app(settings: Settings) -> Flask:
+    app = Flask(__name__)
+    app.extensions["fuzzytp"] = Context(settings)
+    app.url_map.merge_slashes = False
+    describe_api(app, [jobs.routes, results.routes, batches.routes, operations.routes])
+    app.register_blueprint(pages.routes)
+    for concern in (observing, access, errors):
+        concern.install(app)
+    return app

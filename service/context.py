@@ -1,0 +1,55 @@
+"""What the routes share: the store, the settings, and the account that is asking."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import orjson
+from flask import Response, current_app, g
+
+from fuzzytp.errors import Fault, InvalidProblemError
+from fuzzytp.jobs.accounts import Keyring
+from fuzzytp.jobs.callbacks import CallbackRules
+from fuzzytp.jobs.catalogue import Catalogue, Kind
+from fuzzytp.jobs.queue import Bell, celery_app
+from fuzzytp.jobs.settings import Settings
+from fuzzytp.jobs.store import Store
+
+
+class Context:
+    def __init__(self, settings: Settings) -> None:
+        self.settings, self.limits = settings, settings.limits
+        self.store = Store(settings)
+        self.bell = Bell(celery_app(settings))
+        self.keyring = Keyring(settings)
+        self._callbacks = CallbackRules(settings)
+        self._waiters = threading.Semaphore(settings.max_waiters)
+
+    def vet_callback(self, url: str | None) -> None:
+        if url is not None and (objection := self._callbacks.objection(url)):
+            raise InvalidProblemError([Fault("/callback_url", objection)])
+
+    @contextmanager
+    def place_to_wait(self) -> Iterator[bool]:
+        """False when this process has as many waiters as it may."""
+        has_place = self._waiters.acquire(blocking=False)
+        try:
+            yield has_place
+        finally:
+            if has_place:
+                self._waiters.release()
+
+
+def context() -> Context:
+    shared: Context = current_app.extensions["fuzzytp"]
+    return shared
+
+
+def catalogue(kind: type[Kind]) -> Catalogue[Kind]:
+    """Of the account that is asking."""
+    return Catalogue(context().store, kind, g.account)
+
+
+def json_response(document: Any, status: int = 200, media_type: str = "application/json") -> Response:
+    return Response(orjson.dumps(document), status, mimetype=media_type)

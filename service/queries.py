@@ -1,0 +1,90 @@
+"""The query parameters of each route."""
+
+from collections.abc import Callable
+from typing import Any
+
+from marshmallow import Schema, fields, validate
+
+from fuzzytp.formats.documents.trace import DEFAULT_STEPS, MOST_STEPS
+from fuzzytp.formats.parameters import PARAMETERS, Parameter
+from fuzzytp.formats.schemas.base import Choice, StrictSchema, described
+from fuzzytp.jobs.records import Status
+from fuzzytp.transport.starts import STARTS
+
+LONGEST_WAIT = 30
+_HUGE = 2**53
+
+
+def _count(text: str, default: int | None, least: int = 0, most: int = _HUGE) -> fields.Integer:
+    return fields.Integer(
+        load_default=default, validate=validate.Range(least, most), metadata=described(text)
+    )
+
+
+class WaitQuery(StrictSchema):
+    wait = fields.Float(
+        load_default=0,
+        validate=validate.Range(0, LONGEST_WAIT),
+        metadata=described("Seconds to wait for it to end."),
+    )
+
+
+class PageQuery(StrictSchema):
+    limit = _count("How many to list.", 50, 1, 500)
+    cursor = fields.String(
+        validate=validate.Regexp(r"^[0-9]{1,18}$"), metadata=described("`next` of the last page.")
+    )
+
+
+class JobsQuery(PageQuery):
+    status = Choice([str(status) for status in Status])
+    batched = fields.Boolean(
+        load_default=True, metadata=described("False leaves out the jobs of batches. Not with `status`.")
+    )
+
+
+class AllocationsQuery(StrictSchema):
+    format = Choice(("json", "csv", "xlsx"), load_default="json")
+
+
+class TraceQuery(StrictSchema):
+    method = Choice(STARTS, metadata=described("By default, the one that supplied the plan."))
+    offset = _count("The first step, from 0.", 0)
+    limit = _count("How many steps; a page of large tableaux has fewer.", DEFAULT_STEPS, 1, MOST_STEPS)
+
+
+class WindowQuery(StrictSchema):
+    row_offset = _count("The first source.", 0)
+    row_limit = _count("How many sources; all by default.", None, 1)
+    column_offset = _count("The first destination.", 0)
+    column_limit = _count("How many destinations; all by default.", None, 1)
+
+
+class ResultsQuery(StrictSchema):
+    offset = _count("The index to start from, for resuming.", 0)
+    limit = _count("How many lines; all by default.", None, 1)
+
+
+def _as_text(name: str, parameter: Parameter) -> fields.Field[Any]:
+    """The problem's own schema judges the value, once it is in its place."""
+    field, text = parameter.field, parameter.description
+    if isinstance(field, Choice):
+        return Choice(field.choices, data_key=name, metadata=described(text))
+    is_list = isinstance(field, fields.List)
+    return fields.String(data_key=name, metadata=described(f"{text} Comma-separated." if is_list else text))
+
+
+def _with_parameters(name: str, base: type[Schema], wanted: Callable[[Parameter], bool]) -> type[Schema]:
+    chosen = {
+        key.replace(".", "_"): _as_text(key, entry) for key, entry in PARAMETERS.items() if wanted(entry)
+    }
+    return type(name, (base,), chosen)
+
+
+ValidateQuery = _with_parameters("ValidateQuery", StrictSchema, lambda parameter: True)
+SubmitQuery = _with_parameters("SubmitQuery", WaitQuery, lambda parameter: True)
+BatchQuery = _with_parameters(
+    "BatchQuery",
+    WaitQuery,
+    lambda parameter: parameter.path[:1] in [("options",), ("name",), ("callback_url",)],
+)

@@ -1,0 +1,111 @@
+"""Submitting, following and stopping single jobs."""
+
+from flask import Response
+from flask_smorest import Blueprint
+
+from fuzzytp.arrays import Document
+from fuzzytp.errors import InvalidProblemError
+from fuzzytp.formats.documents.validation import validation_document
+from fuzzytp.formats.reading.intake import Intake, read_problem
+from fuzzytp.jobs.records import JobRecord
+from service.bodies import MULTIPART, PROBLEM_TYPES, Submission, read_submission
+from service.context import context, json_response
+from service.errors import parameter_fault
+from service.openapi import BINARY, IDEMPOTENCY_KEY, answer, component, route
+from service.queries import JobsQuery, SubmitQuery, ValidateQuery, WaitQuery
+from service.routes import lifecycle
+from service.schemas import JobListSchema, JobSchema, ValidationSchema
+
+routes = Blueprint("jobs", __name__, description="Submit a problem and follow its job.")
+
+_EXAMPLE = {
+    "sources": ["Leeds", "Bristol"],
+    "destinations": ["York", "Bath", "Hull"],
+    "costs": [[[4, 5, 7], [9, 11, 12, 16], 3], [[8, 9, 13], [1, 2, 3], None]],
+    "supply": [[90, 100, 105], 80],
+    "demand": [50, [60, 70, 90], [30, 40]],
+}
+_FILES = {
+    "type": "object",
+    "properties": {"file": {"type": "array", "items": BINARY["schema"]}},
+    "required": ["file"],
+}
+_BODY = {
+    "required": True,
+    "description": "It may be sent with `Content-Encoding: gzip`. Query parameters win over its fields.",
+    "content": {
+        **dict.fromkeys(PROBLEM_TYPES, BINARY),
+        "application/json": component("Problem", example=_EXAMPLE),
+        MULTIPART: {"schema": _FILES},
+    },
+}
+_THE_JOB = {200: answer("The job.", JobSchema)}
+
+
+def _intake(submission: Submission) -> Intake:
+    intake = read_problem(*submission, context().limits)
+    context().vet_callback(intake.problem.callback_url)
+    return intake
+
+
+@route(
+    routes,
+    "POST",
+    "/v1/jobs",
+    {200: answer("It ended within `wait`.", JobSchema), 202: answer("It is durably stored.", JobSchema)},
+    query=SubmitQuery,
+    errors=(400, 413, 415, 429),
+    requestBody=_BODY,
+    parameters=[IDEMPOTENCY_KEY],
+)
+def submit_job(query: Document) -> Response:
+    """Submit a problem"""
+    submission = read_submission(context().limits)
+    desk = lifecycle.desk((upload.data for upload in submission.uploads), submission.parameters)
+    made = desk.submit(_intake(submission).problem)
+    del submission  # it may be large, and the wait long
+    return lifecycle.accepted(JobRecord, made, query["wait"])
+
+
+@route(
+    routes,
+    "POST",
+    "/v1/validate",
+    {200: answer("How it was read.", ValidationSchema)},
+    query=ValidateQuery,
+    errors=(400, 413, 415),
+    requestBody=_BODY,
+)
+def validate_problem(query: Document) -> Response:
+    """Check a problem without queueing it"""
+    return json_response(validation_document(_intake(read_submission(context().limits))))
+
+
+@route(routes, "GET", "/v1/jobs", {200: answer("Newest first.", JobListSchema)}, query=JobsQuery)
+def list_jobs(query: Document) -> Response:
+    """List your jobs"""
+    if "status" in query and not query["batched"]:
+        raise InvalidProblemError([parameter_fault("batched", "This cannot be combined with status.")])
+    index = query.get("status", "jobs" if query["batched"] else "singles")
+    return lifecycle.listed(JobRecord, index, "jobs", query["limit"], query.get("cursor"))
+
+
+@route(routes, "GET", "/v1/jobs/<job_id>", _THE_JOB, query=WaitQuery, errors=(429,))
+def get_job(job_id: str, query: Document) -> Response:
+    """Get a job, or wait for it to end"""
+    return lifecycle.fetched(JobRecord, job_id, query["wait"])
+
+
+@route(routes, "POST", "/v1/jobs/<job_id>/cancel", _THE_JOB)
+def cancel_job(job_id: str) -> Response:
+    """Stop a job and keep its record
+
+    A job that has already ended is left as it is.
+    """
+    return lifecycle.cancelled(JobRecord, job_id)
+
+
+@route(routes, "DELETE", "/v1/jobs/<job_id>", {204: answer("It is gone.")})
+def delete_job(job_id: str) -> Response:
+    """Stop a job and remove everything about it"""
+    return lifecycle.deleted(JobRecord, job_id)

@@ -1,0 +1,63 @@
+"""Runs the application under gunicorn."""
+
+import gc
+import logging
+import os
+from typing import Any
+
+from flask import Flask
+from gunicorn.app.base import BaseApplication
+from gunicorn.glogging import Logger
+
+from fuzzytp.jobs.accounts import require_protection
+from fuzzytp.jobs.lifeline import LISTENER, listen
+from fuzzytp.jobs.settings import Settings
+from fuzzytp.jobs.store import Store
+from service.app import create_app
+
+_SPARE_THREADS = 16
+"""Beyond those that waiters may take, so that long polls never lock other requests out."""
+
+
+class _RootLogger(Logger):  # type: ignore[misc]
+    """Gunicorn's warnings join the JSON log."""
+
+    def setup(self, cfg: Any) -> None:
+        self.error_log.propagate = True
+
+
+class _Gunicorn(BaseApplication):  # type: ignore[misc]
+    def __init__(self, application: Flask, options: dict[str, Any]) -> None:
+        self._application, self._options = application, options
+        super().__init__()
+
+    def load_config(self) -> None:
+        for name, value in self._options.items():
+            self.cfg.set(name, value)
+
+    def load(self) -> Flask:
+        return self._application
+
+
+def run_server(settings: Settings) -> None:
+    require_protection(settings)
+    application = create_app(settings)
+    listener = int(os.environ[LISTENER]) if LISTENER in os.environ else listen(settings).detach()
+    Store(settings).warn_of_risks()
+    gc.freeze()
+    logging.getLogger("fuzzytp.api").info(
+        "API started.", extra={"host": settings.host, "port": settings.port}
+    )
+    options = {
+        "bind": f"fd://{listener}",
+        "workers": settings.api_processes,
+        "worker_class": "gthread",
+        "threads": settings.max_waiters + _SPARE_THREADS,
+        "timeout": 120,
+        "graceful_timeout": 5,
+        "keepalive": 30,
+        "limit_request_line": 8190,
+        "control_socket_disable": True,
+        "logger_class": _RootLogger,
+    }
+    _Gunicorn(application, options).run()

@@ -1,0 +1,83 @@
+"""The Celery worker: one task, and the hooks that start the reconciler, the watchdog and the webhooks."""
+
+import gc
+import logging
+import mmap
+import warnings
+from typing import Any
+
+from celery import signals
+from celery.exceptions import SecurityWarning
+from celery.worker.consumer import Consumer
+from celery.worker.state import maybe_shutdown
+
+from fuzzytp.jobs.callbacks import CallbackRules
+from fuzzytp.jobs.queue import WAKE_TASK, Bell, celery_app
+from fuzzytp.jobs.settings import Settings
+from fuzzytp.jobs.store import Store
+from worker.reconciler import Reconciler, reconciling_step
+from worker.runner import Runner
+from worker.warm_up import warm_up
+from worker.webhooks import Courier
+
+_PATIENCE_WITH_STORE = 20.0
+"""Seconds. Nobody waits on a worker's call, and one may carry a large result."""
+
+log = logging.getLogger("fuzzytp.worker")
+
+
+class EagerConsumer(Consumer):  # type: ignore[misc]
+    """Celery backs off to 30 s between tries to reconnect. Work should resume as soon as Redis does."""
+
+    def ensure_connected(self, conn: Any) -> Any:
+        def note(error: Exception, interval: float) -> None:
+            if interval == 0:
+                log.warning("Redis is not answering. Trying again every second.")
+
+        connection = conn.ensure_connection(
+            note, None, interval_start=0, interval_step=0.5, interval_max=1, callback=maybe_shutdown
+        )
+        self.first_connection_attempt = False
+        return connection
+
+
+def run_worker(settings: Settings) -> None:
+    rules, store = CallbackRules(settings), Store(settings, _PATIENCE_WITH_STORE)
+    control = Store(settings)
+    control.warn_of_risks()
+    warm_up()
+    warnings.simplefilter("ignore", SecurityWarning)  # about pickle as root, and only JSON is accepted
+    gc.freeze()  # so that collections in the pool's processes neither scan nor copy what they inherit
+
+    stopping = mmap.mmap(-1, 1)  # one byte that the pool's processes share
+    courier = Courier(store, rules)
+    runner = Runner(store, is_stopping=lambda: stopping[0] == 1, on_end=courier.nudge)
+    app = celery_app(settings)
+
+    def wake() -> None:
+        runner.drain()
+
+    def start_threads(**details: Any) -> None:
+        runner.start()
+        courier.start()
+
+    def note_stop(**details: Any) -> None:
+        stopping[0] = 1
+
+    app.task(name=WAKE_TASK, shared=False)(wake)
+    app.steps["consumer"].add(reconciling_step(Reconciler(control, Bell(app))))
+    signals.worker_process_init.connect(start_threads, weak=False)
+    signals.worker_shutting_down.connect(note_stop, weak=False)
+    signals.setup_logging.connect(lambda **details: None, weak=False)  # keeps Celery's hands off the logging
+    worker = app.Worker(
+        concurrency=settings.workers,
+        consumer_cls=EagerConsumer,
+        pool="prefork",
+        quiet=True,
+        without_gossip=True,
+        without_heartbeat=True,
+        without_mingle=True,
+    )
+    log.info("Worker started.", extra={"processes": settings.workers})
+    worker.start()
+    raise SystemExit(worker.exitcode)

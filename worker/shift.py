@@ -1,0 +1,126 @@
+"""The work under one lease: a single job, or a chunk of a batch."""
+
+import logging
+import os
+import time
+from collections.abc import Callable
+from typing import NamedTuple
+
+from fuzzytp.errors import FuzzyTPError, ProofError, TimeLimitError
+from fuzzytp.jobs.catalogue import NotFoundError, later_pieces
+from fuzzytp.jobs.leases import Claimed, Lease, Result
+from fuzzytp.jobs.metrics import Timings
+from fuzzytp.jobs.packing import StoredFormatError
+from fuzzytp.jobs.records import Status
+from fuzzytp.jobs.store import Store, StoreUnavailableError
+from fuzzytp.jobs.stored import decode_problem, encode_results
+from fuzzytp.model.watch import Watch
+from fuzzytp.pipeline import solve_problem
+
+_CHUNK_SECONDS = 0.25
+"""After this, the rest of a chunk is handed back, so that a single job never waits long behind a batch."""
+_SECONDS_TO_FINISH = 2.0
+"""What a running job still gets when the worker is told to stop."""
+_STUCK_AFTER = 30.0
+
+_ERROR_CODES = {TimeLimitError: "time_limit", ProofError: "proof_failed", StoredFormatError: "unknown_format"}
+
+log = logging.getLogger("fuzzytp.worker")
+
+
+class _DroppedError(FuzzyTPError):
+    """The job is no longer this worker's to finish."""
+
+
+class _InHand(NamedTuple):
+    id: str
+    watch: Watch
+
+
+class Shift:
+    """`work` runs in the task, and `supervise` in the watchdog's thread."""
+
+    def __init__(self, store: Store, lease: Lease, is_stopping: Callable[[], bool]) -> None:
+        self._store, self._lease, self._is_stopping = store, lease, is_stopping
+        self._began = time.monotonic()
+        self._timings = Timings()
+        self._in_hand: _InHand | None = None
+        self._stop_seen: float | None = None
+        self.has_callbacks = False
+
+    @property
+    def age(self) -> float:
+        return time.monotonic() - self._began
+
+    def work(self) -> None:
+        results = []
+        for job in self._lease.jobs:
+            if result := self._attempt(job):
+                results.append(result)
+            if self.age > _CHUNK_SECONDS:
+                break
+        finished = {result.id for result in results}
+        ended = self._commit(results, [job.id for job in self._lease.jobs if job.id not in finished])
+        if ended:
+            which = {"job_id": ended[0]} if len(ended) == 1 else {"job_ids": ended}
+            log.info("Jobs ended.", extra={**which, "seconds": round(self.age, 4)})
+
+    def _attempt(self, job: Claimed) -> Result | None:
+        try:
+            return self._solve(job)
+        except (_DroppedError, NotFoundError, StoreUnavailableError):
+            return None
+        except (TimeLimitError, ProofError, StoredFormatError) as error:
+            log.warning("Job failed.", extra={"job_id": job.id, "error": str(error)})
+            return Result.failure(job.id, _ERROR_CODES[type(error)], str(error))
+        except MemoryError:
+            log.warning("Job ran out of memory.", extra={"job_id": job.id})
+            return Result.failure(
+                job.id, "out_of_memory", "The worker has too little memory for this problem."
+            )
+        except Exception:
+            log.exception("Job failed.", extra={"job_id": job.id})
+            return Result.failure(
+                job.id, "internal_error", "The solver failed. The worker's log has the cause."
+            )
+        finally:
+            self._in_hand = None
+
+    def _solve(self, job: Claimed) -> Result:
+        problem = decode_problem(job.problem, later_pieces(self._store, job.id, job.more_pieces))
+        self.has_callbacks |= problem.callback_url is not None
+        watch = Watch(problem.options.time_limit)
+        self._in_hand = _InHand(job.id, watch)
+        solved = solve_problem(problem, watch)
+        fields = encode_results(solved)
+        self._timings.add({"queued": job.waited, **watch.finish()})
+        return Result(
+            job.id, Status.SUCCEEDED, "infeasible" if solved.runs[0].total is None else "optimal", fields
+        )
+
+    def _commit(self, results: list[Result], handed_back: list[str]) -> list[str]:
+        """Finished work is kept through an outage of the store."""
+        while True:
+            try:
+                return self._lease.commit(results, handed_back, self._timings.increments())
+            except StoreUnavailableError:
+                if self._is_stopping():
+                    raise
+                time.sleep(0.5)
+
+    def supervise(self) -> None:
+        if (in_hand := self._in_hand) is None:
+            self._lease.renew(None, 0.0, "")
+            return
+        job_id, watch = in_hand
+        if self._is_stopping():
+            self._stop_seen = self._stop_seen or time.monotonic()
+            if time.monotonic() > self._stop_seen + _SECONDS_TO_FINISH:
+                watch.stop(_DroppedError())
+        if job_id in self._lease.renew(job_id, watch.progress, watch.stage):
+            watch.stop(_DroppedError())
+        elif time.monotonic() > watch.deadline + 0.2:  # a long step, such as a sort, has no checkpoint
+            self._lease.commit([Result.failure(job_id, "time_limit", str(watch.overrun()))])
+        if time.monotonic() > watch.deadline + _STUCK_AFTER and self._in_hand is in_hand:
+            log.error("A job did not stop at its time limit, so its process exits.", extra={"job_id": job_id})
+            os._exit(1)
