@@ -1,0 +1,27 @@
+import { button, h, setUnavailable } from "../dom.js";
+import { number } from "../format.js";
+
+/** Pages through `total` things. `start` and `stop` say which are in view. Hidden if they all fit. */
+export function pager({ noun, total, size, onChange }) {
+  const position = h("span", { "aria-live": "polite" });
+  const turn = (by) => () => {
+    const start = state.start + by * size;
+    if (start < 0 || start >= total) return;
+    state.reveal(start);
+    onChange();
+  };
+  const previous = button("‹", turn(-1), { "aria-label": `Previous ${noun}` });
+  const next = button("›", turn(1), { "aria-label": `Next ${noun}` });
+  const state = {
+    node: h("div.pager", { hidden: total <= size }, previous, next, position),
+    reveal(index) {
+      state.start = index - (index % size);
+      state.stop = Math.min(state.start + size, total);
+      position.textContent = `${number(state.start + 1)}–${number(state.stop)} of ${number(total)} ${noun}`;
+      setUnavailable(previous, state.start === 0);
+      setUnavailable(next, state.stop === total);
+    },
+  };
+  state.reveal(0);
+  return state;
+}

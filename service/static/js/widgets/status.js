@@ -1,0 +1,66 @@
+// What jobs and batches have in common.
+
+import { post } from "../api.js";
+import { button, h } from "../dom.js";
+import { label, percent } from "../format.js";
+import { reporting } from "./panels.js";
+
+const LOOKS = {
+  queued: ["info", "○"],
+  running: ["info", "◐"],
+  succeeded: ["good", "✓"],
+  finished: ["good", "✓"],
+  no_plan: ["warning", "!"],
+  cancelled: ["plain", "–"],
+  failed: ["bad", "✕"],
+  rejected: ["bad", "✕"],
+};
+
+export const isActive = ({ status }) => status === "queued" || status === "running";
+export const titleOf = (record, kind) => record.name || `${kind} ${record.id.slice(0, 8)}`;
+
+export function badge(status, answer) {
+  const shown = answer?.status === "infeasible" ? "no_plan" : status;
+  const [tone, mark] = LOOKS[shown];
+  return h("span.badge", { class: tone }, h("span", { "aria-hidden": "true" }, mark), label(shown));
+}
+
+export const progress = (record) =>
+  h(
+    "span.progress",
+    h("progress", { value: record.progress, "aria-label": "Progress" }),
+    percent(Math.floor(record.progress * 100) / 100),
+  );
+
+/** The view's own polling shows the outcome. */
+export const cancelButton = (path, errors, name = "Cancel") =>
+  button(
+    "Cancel",
+    reporting(errors, () => post(`${path}/cancel`)),
+    { "aria-label": name, "data-key": `cancel ${path}` },
+  );
+
+function copyLinkButton(route) {
+  const copy = button("Copy link", async () => {
+    const link = `${location.origin}/#${route}`;
+    try {
+      await navigator.clipboard.writeText(link);
+      copy.textContent = "Link copied";
+    } catch {
+      // Browsers keep the clipboard from pages served over plain HTTP.
+      const box = h("input", { value: link, readonly: true, "aria-label": "Link" });
+      copy.replaceWith(box);
+      box.select();
+    }
+  });
+  copy.ariaLive = "polite";
+  copy.dataset.key = "copy link";
+  return copy;
+}
+
+export const recordHeader = ({ title, route, status, details, actions }) =>
+  h(
+    "header.page-head",
+    h("div", h("h1", title), h("p.details", status, details.filter(Boolean).map((part) => h("span", part)))),
+    h("div.row", actions, copyLinkButton(route)),
+  );
