@@ -3,6 +3,7 @@
 import gc
 import logging
 import mmap
+import signal
 import warnings
 from typing import Any
 
@@ -50,12 +51,20 @@ def run_worker(settings: Settings) -> None:
     gc.freeze()  # so that collections in the pool's processes neither scan nor copy what they inherit
 
     stopping = mmap.mmap(-1, 1)  # one byte that the pool's processes share
+    terminated: list[bool] = []
     courier = Courier(store, rules)
-    runner = Runner(store, is_stopping=lambda: stopping[0] == 1, on_end=courier.nudge)
+    runner = Runner(store, is_stopping=lambda: bool(stopping[0] or terminated), on_end=courier.nudge)
     app = celery_app(settings)
 
     def wake() -> None:
-        runner.drain()
+        """A SIGTERM sent to the whole group, as systemd sends it, waits until the work is handed back."""
+        usual = signal.signal(signal.SIGTERM, lambda *details: terminated.append(True))
+        try:
+            runner.drain()
+        finally:
+            signal.signal(signal.SIGTERM, usual)
+        if terminated and not stopping[0]:
+            signal.raise_signal(signal.SIGTERM)
 
     def start_threads(**details: Any) -> None:
         runner.start()

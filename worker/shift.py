@@ -44,6 +44,8 @@ class Shift:
         self._store, self._lease, self._is_stopping = store, lease, is_stopping
         self._began = time.monotonic()
         self._timings = Timings()
+        self._results: list[Result] = []
+        self._has_neighbours = len(lease.jobs) > 1
         self._in_hand: _InHand | None = None
         self._stop_seen: float | None = None
         self.has_callbacks = False
@@ -53,15 +55,25 @@ class Shift:
         return time.monotonic() - self._began
 
     def work(self) -> None:
-        results = []
         for job in self._lease.jobs:
             if result := self._attempt(job):
-                results.append(result)
+                self._results.append(result)
             if self.age > _CHUNK_SECONDS:
                 break
-        finished = {result.id for result in results}
-        ended = self._commit(results, [job.id for job in self._lease.jobs if job.id not in finished])
-        if ended:
+        while True:  # finished work is kept through an outage of the store
+            try:
+                return self._settle(keeping=None, timings=self._timings.increments())
+            except StoreUnavailableError:
+                if self._is_stopping():
+                    raise
+                time.sleep(0.5)
+
+    def _settle(self, keeping: str | None, timings: dict[str, float]) -> None:
+        """Commit what is finished, and hand back the rest. The token makes it harmless to do so twice."""
+        results = list(self._results)
+        ours = {keeping, *(result.id for result in results)}
+        others = [job.id for job in self._lease.jobs if job.id not in ours]
+        if ended := self._lease.commit(results, others, timings):
             which = {"job_id": ended[0]} if len(ended) == 1 else {"job_ids": ended}
             log.info("Jobs ended.", extra={**which, "seconds": round(self.age, 4)})
 
@@ -98,21 +110,14 @@ class Shift:
             job.id, Status.SUCCEEDED, "infeasible" if solved.runs[0].total is None else "optimal", fields
         )
 
-    def _commit(self, results: list[Result], handed_back: list[str]) -> list[str]:
-        """Finished work is kept through an outage of the store."""
-        while True:
-            try:
-                return self._lease.commit(results, handed_back, self._timings.increments())
-            except StoreUnavailableError:
-                if self._is_stopping():
-                    raise
-                time.sleep(0.5)
-
     def supervise(self) -> None:
         if (in_hand := self._in_hand) is None:
             self._lease.renew(None, 0.0, "")
             return
         job_id, watch = in_hand
+        if self._has_neighbours and self.age > 2 * _CHUNK_SECONDS:  # a slow job must not hold up its chunk
+            self._settle(keeping=job_id, timings={})
+            self._has_neighbours = False
         if self._is_stopping():
             self._stop_seen = self._stop_seen or time.monotonic()
             if time.monotonic() > self._stop_seen + _SECONDS_TO_FINISH:

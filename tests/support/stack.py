@@ -172,3 +172,12 @@ class Stack(contextlib.ExitStack):
         return {
             name: float(value) for name, value in (x.rsplit(" ", 1) for x in lines if not x.startswith("#"))
         }
+
+    def records(self):
+        """Every key that belongs to some job or batch."""
+        lasting = (b"fuzzytp:clock", b"fuzzytp:metrics", b"fuzzytp:workers", b"fuzzytp:wake")
+        return sorted(key for key in self.redis.keys("fuzzytp:*") if key not in lasting)
+
+    def await_running(self, job):
+        """Returns the pid of the process that has it."""
+        return eventually(lambda: self.holder_of(job.id))

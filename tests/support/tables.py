@@ -95,3 +95,23 @@ def triangular_problem(seed, rows=4, columns=5):
         "supply": around(rng.uniform(20, 60, rows) * columns / rows),
         "demand": around(rng.uniform(20, 60, columns)),
     }
+
+
+def slow_problem(levels=101):
+    """Small to send, and about half a second of solving for each level."""
+    options = {
+        "methods": ["fast"],
+        "analyses": ["cost_envelope"],
+        "alphas": np.linspace(0, 0.2, levels).tolist(),
+    }
+    return triangular_problem(0, 40, 40) | {"options": options}
+
+
+def large_problem(size, seed=0):
+    """As arrays. Its costs do not compress, so it is stored in several pieces from about 750 a side."""
+    rng = np.random.default_rng(seed)
+    return {
+        "costs": rng.uniform(1, 100, (size, size)),
+        "supply": rng.uniform(1, 9, size),
+        "demand": rng.uniform(1, 9, size),
+    }

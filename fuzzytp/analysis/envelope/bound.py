@@ -18,7 +18,7 @@ from fuzzytp.arrays import Floats
 TIGHT = 1e-10
 """A bound this near an attained cost, relatively, proves it the worst."""
 
-_WORK = 300_000_000
+_WORK = 100_000_000
 _MOST_CHAINS = 15
 
 

@@ -6,7 +6,7 @@ from fuzzytp.analysis.envelope.box import Box, Scenario
 from fuzzytp.analysis.envelope.walker import Walker
 from fuzzytp.arrays import Floats
 
-_WORK = 200_000_000
+_WORK = 80_000_000
 """Arcs that the search may read: a count and not a time, so that the result can be repeated."""
 _FRUITLESS_RESTARTS = 40
 _MOST_CLIMBS = 12

@@ -8,7 +8,7 @@ from fuzzytp.transport.network import largest_cost
 from fuzzytp.transport.paths import NO_ARC, NO_GOAL, WORK, Journey, find_path, new_search, travel
 from fuzzytp.transport.residual import residual_of
 
-_WORK_OF_A_CALL = 10_000
+_WORK_OF_A_CALL = 20_000
 _TOO_WIDE = 1e6
 
 

@@ -18,6 +18,7 @@ _NOT_NESTING = _NOT_STRUCTURE + b",:"
 _DEPTH_CHANGE = np.zeros(256, np.int8)
 _DEPTH_CHANGE[list(b"[{")], _DEPTH_CHANGE[list(b"]}")] = 1, -1
 _BLOCK = 1 << 20
+_MOST_OTHER_POINTS = 8_000_000
 
 _large_parse = threading.RLock()
 
@@ -40,6 +41,8 @@ def parse_json(text: bytes, what: str = "The body") -> Any:
     try:
         return orjson.loads(text)
     except orjson.JSONDecodeError as error:
+        if "memory" in error.msg:
+            raise MemoryError from None
         if "UTF-8" in error.msg:
             raise UnreadableError(
                 f"{what} is not in UTF-8 or UTF-16, as JSON must be. Save it as UTF-8."
@@ -52,7 +55,7 @@ def read_json(data: bytes, limits: Limits, what: str = "The body") -> Any:
     """One problem's document."""
     text = as_utf8(data, what)
     # At the depth of the cells there are also the points of the quantities and of the penalties.
-    most = limits.max_cells + 2 * min(limits.max_lines, limits.max_cells + 1) * min(limits.max_points, 4)
+    most = limits.max_cells + min(2 * (limits.max_cells + 1) * limits.max_points, _MOST_OTHER_POINTS)
     if list_items(text, limits, depth=3, worth_counting=most) > most:
         raise TooLargeError(f"The problem has more than {limits.max_cells:,} cells (FUZZYTP_MAX_CELLS).")
     return parse_json(text, what)

@@ -1,0 +1,1 @@
+"""Speed, memory and endurance, beside peers in the same run. `docs/performance.md` has the figures."""

@@ -1,0 +1,36 @@
+"""Runs the benchmarks, or those named. Every answer is checked against the peers'."""
+
+import os
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # before NumPy loads: every solver gets one core
+
+import click
+
+from benchmarks import envelope, service, solver
+from worker.warm_up import warm_up
+
+BENCHMARKS = {
+    benchmark.__name__: benchmark
+    for benchmark in (
+        solver.dense,
+        solver.sparse,
+        solver.starts,
+        solver.growth,
+        service.batch,
+        service.large,
+        service.memory,
+        service.latency,
+        envelope.envelope,
+    )
+}
+
+
+@click.command(help=__doc__)
+@click.argument("names", nargs=-1, type=click.Choice(list(BENCHMARKS)))
+def main(names):
+    warm_up()
+    for name in names or BENCHMARKS:
+        BENCHMARKS[name]()
+
+
+main()

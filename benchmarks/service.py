@@ -1,0 +1,181 @@
+"""The whole service, with the client on the same machine."""
+
+import json
+import re
+import statistics
+import time
+from datetime import datetime
+from pathlib import Path
+
+import numpy as np
+import psutil
+
+from benchmarks import instances, peers
+from benchmarks.measuring import ms, race, require_agreement, running_service, table, timed, verdict
+from tests.support.stack import eventually
+from tests.support.tables import MARCH
+
+BATCH = 5000
+
+
+def _small_problems(count):
+    return [instances.as_lists(instances.triangular(10, 10, seed)) for seed in range(count)]
+
+
+def _cpu_seconds(part):
+    return sum(sum(process.cpu_times()[:2]) for process in [psutil.Process(part.popen.pid), *part.children()])
+
+
+def _through_the_service(stack, problems):
+    """Seconds, totals, CPU seconds of each part, and bytes stored."""
+    parts, memory = (stack.apis[0], stack.workers[0], stack.store), stack.redis.info("memory")["used_memory"]
+    before = [_cpu_seconds(part) for part in parts]
+    seconds, results = timed(lambda: stack.client.solve_many(problems))
+    cpu = [_cpu_seconds(part) - used for part, used in zip(parts, before, strict=True)]
+    stored = stack.redis.info("memory")["used_memory"] - memory
+    return seconds, [result.allocations.total_cost for result in results], cpu, stored
+
+
+def batch():
+    problems = _small_problems(BATCH)
+    loop = [peers.highs(*instances.ranked(problem)) for problem in problems]
+    headings = (
+        "Problems/s",
+        "HiGHS loop, /s",
+        "Ratio",
+        "CPU µs a job: API",
+        "worker",
+        "Redis",
+        "Stored bytes a job",
+    )
+    row = table(f"{BATCH:,} triangular 10 × 10 problems, five methods each", "Worker processes", *headings)
+    for processes in (1, 2):
+        with running_service(processes=processes, api_processes=2) as stack:
+            stack.client.solve_many(problems[:200])
+            rounds = [
+                (_through_the_service(stack, problems), timed(lambda: [call() for call in loop]))
+                for _ in range(3)
+            ]
+        (seconds, totals, cpu, stored), (_, wanted) = sorted(rounds)[1]
+        require_agreement(totals, wanted)
+        peer = statistics.median(theirs[0] for _, theirs in rounds)
+        rates = (f"{BATCH / seconds:,.0f}", f"{BATCH / peer:,.0f}", f"{peer / seconds:.1f}")
+        row(processes, *rates, *(f"{used / BATCH * 1e6:,.0f}" for used in cpu), f"{stored / BATCH:,.0f}")
+    verdict("At least 3 times the rate of HiGHS", peer / seconds >= 3)
+
+
+def large():
+    arrays = instances.triangular(1000, 1000)
+    body = json.dumps(instances.as_lists(arrays)).encode()
+    with running_service() as stack:
+
+        def over_json():
+            job = stack.http.post(
+                "/v1/jobs?wait=30", content=body, headers={"Content-Type": "application/json"}
+            )
+            return stack.http.get(job.json()["links"]["allocations"]).json()["total_cost"]
+
+        def script():
+            return peers.pot(*instances.ranked(json.loads(body)))()
+
+        def over_npz():
+            return stack.client.solve(arrays).total_cost
+
+        times = race(
+            {"JSON": lambda: over_json, ".npz": lambda: over_npz, "json, NumPy and POT": lambda: script}
+        )
+        stored = sum(
+            map(stack.redis.memory_usage, stack.redis.keys(f"fuzzytp:job:{next(stack.client.jobs()).id}*"))
+        )
+    row = table(
+        f"1,000 × 1,000 triangular ({len(body) / 1e6:.0f} MB of JSON), POST to allocations",
+        "Way",
+        "ms",
+        "÷ script",
+    )
+    for name, seconds in times.items():
+        row(name, ms(seconds), f"{seconds / times['json, NumPy and POT']:.2f}")
+    verdict(
+        f"{stored / 1e6:.1f} MB stored. JSON within 1.25 of the script",
+        times["JSON"] <= 1.25 * times["json, NumPy and POT"],
+    )
+
+
+def memory():
+    """Linux only: it reads the process's peak resident size from /proc."""
+    problem = instances.triangular(3000, 3000, decimals=12)
+    with running_service(processes=1) as stack:
+        stack.client.solve(MARCH)
+        (process,) = stack.workers[0].children()
+        idle = process.memory_info().rss
+        seconds, _ = timed(lambda: stack.client.solve(problem))
+        peak = 1024 * int(re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{process.pid}/status").read_text())[1])
+    size = problem["costs"].nbytes
+    row = table(
+        "Worker memory at 3,000 × 3,000 triangular",
+        "Table, MB",
+        "Idle, MB",
+        "Peak above idle, MB",
+        "÷ table",
+        "s",
+    )
+    row(
+        *(f"{amount / 1e6:,.0f}" for amount in (size, idle, peak - idle)),
+        f"{(peak - idle) / size:.2f}",
+        f"{seconds:.1f}",
+    )
+    verdict("At most 3 times the table", peak - idle <= 3 * size)
+
+
+def _between(job, first, second):
+    return (
+        datetime.fromisoformat(job.document[second]) - datetime.fromisoformat(job.document[first])
+    ).total_seconds()
+
+
+def latency():
+    row = table("Latency, ms", "Of", "Samples", "Median", "99th percentile", "Longest")
+
+    def report(name, samples):
+        row(name, len(samples), *map(ms, np.percentile(samples, (50, 99, 100))))
+
+    with running_service(api_processes=2) as stack:
+        samples = []
+        for _ in range(500):
+            time.sleep(0.01)
+            samples.append(timed(lambda: stack.client.submit(MARCH, wait=30))[0])
+        report("a small job with `wait`, idle server", samples)
+
+        batch, samples = stack.client.submit_batch(_small_problems(500) * 100), []
+        while stack.client.batch(batch).counts["queued"] > 500:
+            samples.append(_between(stack.client.submit(MARCH, wait=30), "created_at", "started_at"))
+            time.sleep(0.1)
+        report("a single job's start, behind a batch of 50,000", samples)
+
+    problem = instances.triangular(2500, 2500, kind="Euclidean") | {
+        "options": {"methods": ["fast", "best_candidate", "russell"]}
+    }
+    with running_service(processes=1) as stack:
+        for name in ("cancel", "delete", "the time limit"):
+            report(
+                f"{name} at 2,500², until the next job starts",
+                [_stopping(stack, problem, name, 0.3 + 0.5 * n) for n in range(6)],
+            )
+
+
+def _stopping(stack, problem, how, after):
+    is_timed = how == "the time limit"
+    job = stack.client.submit(
+        problem | {"options": problem["options"] | ({"time_limit": after} if is_timed else {})}
+    )
+    following = stack.client.submit(MARCH)
+    eventually(
+        lambda: (now := stack.client.job(job)).document["stage"] not in (None, "starting") or now.has_ended
+    )
+    time.sleep(max(after - 0.2 * is_timed, 0))  # a stage is reported up to 0.2 s after the clock starts
+    if not is_timed:
+        getattr(stack.client, how)(job)
+    seconds, _ = timed(lambda: stack.client.wait(following))
+    if how != "delete":
+        stack.client.delete(job)
+    return seconds

@@ -1,0 +1,36 @@
+import subprocess
+import sys
+
+from tests.support.tables import ROOT
+
+SCRIPT = """
+import gc, sys
+from numba.core.dispatcher import Dispatcher
+from fuzzytp.analysis import ANALYSES
+from fuzzytp.formats.reading.problem import load_problem
+from fuzzytp.jobs.stored import decode_problem, encode_problem, encode_results
+from fuzzytp.limits import Limits
+from fuzzytp.model.watch import Watch
+from fuzzytp.pipeline import solve_problem
+from tests.support.scenarios import fuzzy_problem
+from tests.support.tables import ALL_METHODS, KINDS, large_problem, random_problem
+from worker.warm_up import warm_up
+
+def loaded():
+    kernels = [kernel for kernel in gc.get_objects() if isinstance(kernel, Dispatcher)]
+    return {(kernel.py_func.__name__, str(kind)) for kernel in kernels for kind in kernel.signatures}
+
+warm_up()
+before = loaded()
+problems = [fuzzy_problem(kind, seed, 4) for kind in KINDS for seed in range(4)]
+problems += [random_problem(kind, 1, 160) for kind in KINDS]
+for problem in [*problems, large_problem(520)]:
+    problem["options"] = {"methods": ALL_METHODS, "analyses": list(ANALYSES), "alphas": [0]}
+    encode_results(solve_problem(decode_problem(encode_problem(load_problem(problem, Limits()))), Watch(600)))
+print(sorted(loaded() - before))
+"""
+
+
+def test_no_job_makes_a_warmed_up_worker_compile():
+    result = subprocess.run([sys.executable, "-c", SCRIPT], cwd=ROOT, capture_output=True, text=True)
+    assert result.stdout.strip() == "[]", result.stderr
