@@ -6,7 +6,7 @@ import { pager } from "./pager.js";
 import { scroller } from "./table.js";
 
 const ROWS_IN_VIEW = 15;
-const COLUMNS_IN_VIEW = 12;
+const COLUMNS_IN_VIEW = 10;
 
 /** Which part of a tableau is in view, with the controls that move it. */
 export function gridWindow(rowCount, columnCount, onChange) {

@@ -11,7 +11,6 @@ const LOOKS = {
   succeeded: ["good", "✓"],
   finished: ["good", "✓"],
   no_plan: ["warning", "!"],
-  cancelled: ["plain", "–"],
   failed: ["bad", "✕"],
   rejected: ["bad", "✕"],
 };
@@ -21,7 +20,7 @@ export const titleOf = (record, kind) => record.name || `${kind} ${record.id.sli
 
 export function badge(status, answer) {
   const shown = answer?.status === "infeasible" ? "no_plan" : status;
-  const [tone, mark] = LOOKS[shown];
+  const [tone, mark] = LOOKS[shown] ?? ["plain", "–"];
   return h("span.badge", { class: tone }, h("span", { "aria-hidden": "true" }, mark), label(shown));
 }
 
@@ -61,6 +60,10 @@ function copyLinkButton(route) {
 export const recordHeader = ({ title, route, status, details, actions }) =>
   h(
     "header.page-head",
-    h("div", h("h1", title), h("p.details", status, details.filter(Boolean).map((part) => h("span", part)))),
+    h(
+      "div",
+      h("h1", { tabindex: -1, "data-key": route }, title),
+      h("p.details", status, details.filter(Boolean).map((part) => h("span", part))),
+    ),
     h("div.row", actions, copyLinkButton(route)),
   );
