@@ -1,8 +1,8 @@
 """Reads planners' CSV, TSV and xlsx files into a problem document.
 
 Bytes become grids of cells (`decoding`, `delimited`; `archive`, `workbook`). A layout says which cells
-mean what (`layouts`, `tableau`, `lists`). Those cells become values (`spelling`, `convention`, `values`),
-and the values a document (`reading`).
+mean what (`layouts`, `tableau`, `tableau_outline`, `lists`). Those cells become values (`spelling`,
+`convention`, `values`), and the values a document (`reading`).
 """
 
 from fuzzytp.formats.tables.reading import TableReading, is_whole_problem, read_tables

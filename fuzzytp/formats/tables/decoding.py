@@ -15,7 +15,9 @@ MARKS = (  # UTF-32 comes first, because its little-endian mark begins with UTF-
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-CODE_PAGES = [*(f"cp{number}" for number in range(1250, 1259)), "cp874", "cp932", "gbk", "cp949", "cp950"]
+LATIN_PAGES = ["cp1250", "cp1252", "cp1254", "cp1257", "cp1258"]
+OTHER_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gbk", "cp949", "cp950"]
+NOT_LATIN = re.compile(rb"[\x80-\xff]{6}")
 NOT_FOR_FILES = {"idna", "punycode", "raw-unicode-escape", "undefined", "unicode-escape", "utf-7"}
 SAMPLE = 65_536
 
@@ -85,9 +87,11 @@ def _is_meant_as_utf8(data: bytes) -> bool:
 
 def _code_page(data: bytes, name: str) -> str:
     words = b" ".join(word for word in re.split(rb'[,;\t\r\n"]', data[: 16 * SAMPLE]) if not word.isascii())
-    if not NOT_WESTERN.search(words.decode("cp1252", "replace")):
+    may_be_latin = not NOT_LATIN.search(words)
+    if may_be_latin and not NOT_WESTERN.search(words.decode("cp1252", "replace")):
         return "cp1252"
-    best = charset_normalizer.from_bytes(words, cp_isolation=CODE_PAGES, preemptive_behaviour=False).best()
+    pages = [*LATIN_PAGES, *OTHER_PAGES] if may_be_latin else OTHER_PAGES
+    best = charset_normalizer.from_bytes(words, cp_isolation=pages, preemptive_behaviour=False).best()
     if best is None:
         raise UnreadableError(
             f"{name} is not UTF-8, and its code page cannot be told. Save it as UTF-8, or set encoding, "

@@ -5,7 +5,7 @@ from typing import Any
 
 from fuzzytp.formats.tables.notes import Notes
 from fuzzytp.formats.tables.outline import Outline
-from fuzzytp.formats.tables.values import ValueReader
+from fuzzytp.formats.tables.values import ValueReader, respelt
 
 CURRENT = "/current_plan/*/quantity"
 
@@ -16,7 +16,7 @@ def assemble(outline: Outline, reader: ValueReader, notes: Notes) -> dict[str, A
         name: reader.names(f"/{name}/*") for name in ("sources", "destinations") if f"/{name}/*" in fields
     }
     if "/lanes/*/cost" in fields:
-        document |= _lanes(outline, reader, notes)
+        document |= _lanes(document, outline, reader, notes)
     else:
         document["costs"] = [_costs(reader, pointer) for pointer in fields if pointer.startswith("/costs/")]
     for name in ("supply", "demand"):
@@ -34,10 +34,14 @@ def _costs(reader: ValueReader, pointer: str) -> list[Any]:
     return costs
 
 
-def _lanes(outline: Outline, reader: ValueReader, notes: Notes) -> dict[str, Any]:
+def _lanes(
+    names: dict[str, list[str]], outline: Outline, reader: ValueReader, notes: Notes
+) -> dict[str, Any]:
     """The open lanes, and the current plan, which may use closed ones too."""
     fields = outline.fields
-    ends = zip(reader.names("/lanes/*/source"), reader.names("/lanes/*/destination"), strict=True)
+    sources = respelt(reader.names("/lanes/*/source"), names["sources"])
+    destinations = respelt(reader.names("/lanes/*/destination"), names["destinations"])
+    ends = zip(sources, destinations, strict=True)
     lanes = [
         {"source": source, "destination": destination, "cost": cost}
         for (source, destination), cost in zip(ends, _costs(reader, "/lanes/*/cost"), strict=True)
@@ -48,10 +52,7 @@ def _lanes(outline: Outline, reader: ValueReader, notes: Notes) -> dict[str, Any
             if value is not None:
                 lane[bound] = value
     plan = _current_plan(lanes, outline, reader, notes) if CURRENT in fields else []
-    for index, lane in enumerate(lanes):
-        if lane["cost"] is None and isinstance(lane.get("min"), float) and lane["min"] > 0:
-            detail = "This lane is closed but has a minimum. Give it a cost, or remove the minimum."
-            notes.fault(f"/lanes/{index}/cost", detail, fields["/lanes/*/cost"][0].place(index))
+    _check_closed(lanes, outline, notes)
     faulty = {
         int(fault.pointer.split("/")[2]) for fault in notes.faults if fault.pointer.startswith("/lanes/")
     }
@@ -60,13 +61,29 @@ def _lanes(outline: Outline, reader: ValueReader, notes: Notes) -> dict[str, Any
     return {"lanes": [lanes[index] for index in kept]} | ({"current_plan": plan} if plan else {})
 
 
+def _check_closed(lanes: list[dict[str, Any]], outline: Outline, notes: Notes) -> None:
+    """Closed lanes are left out of the document, so nothing later could see what contradicts them."""
+    closed = [(index, lane) for index, lane in enumerate(lanes) if lane["cost"] is None]
+    if not closed:
+        return
+    opened = {(lane["source"], lane["destination"]) for lane in lanes if lane["cost"] is not None}
+    for index, lane in closed:
+        if isinstance(lane.get("min"), float) and lane["min"] > 0:
+            detail = "This lane is closed but has a minimum. Give it a cost, or remove the minimum."
+        elif (lane["source"], lane["destination"]) in opened:
+            detail = "This lane is closed here, but has a cost in another row. Keep one of the two."
+        else:
+            continue
+        notes.fault(f"/lanes/{index}/cost", detail, outline.fields["/lanes/*/cost"][0].place(index))
+
+
 def _current_plan(
     lanes: list[dict[str, Any]], outline: Outline, reader: ValueReader, notes: Notes
 ) -> list[dict[str, Any]]:
     quantities = reader.values(CURRENT)
     for end in ("source", "destination"):
         outline.fields[f"/current_plan/*/{end}"] = outline.fields[f"/lanes/*/{end}"]
-    kept = [index for index, quantity in enumerate(quantities) if quantity]
+    kept = [index for index, quantity in enumerate(quantities) if quantity not in (None, 0)]
     _keep("current_plan", kept, outline, notes)
     return [
         {

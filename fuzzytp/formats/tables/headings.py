@@ -7,8 +7,9 @@ from typing import NamedTuple
 from fuzzytp.formats.tables.grid import Cell, Origin
 
 PHRASES = {
-    "source": "source, from, origin, supplier, plant, factory, ship from, shipper, supply point",
-    "destination": "destination, dest, to, customer, market, store, sink, ship to, consignee, demand point",
+    "source": "source, src, from, origin, supplier, plant, factory, ship from, shipper, supply point",
+    "destination": "destination, dest, dst, to, customer, market, store, sink, ship to, consignee, "
+    "demand point",
     "name": "name, id, site, location, place, town, city, node, depot, warehouse",
     "cost": "cost, price, rate, tariff, freight, freight cost, freight rate, profit, margin",
     "supply": "supply, supplie, availability, availabilitie, available, available supply, supply available, "
@@ -33,9 +34,11 @@ SUBJECTS = {phrase: subject for subject, phrases in PHRASES.items() for phrase i
 POINT_PHRASES = {
     "low": "low, lowest",
     "core_low": "likely low, low likely, core low",
-    "likely": "likely, most likely, mid, middle, medium, mode, typical, expected",
+    "likely": "likely, most likely, mid, middle, medium, mode, typical, expected, best estimate",
     "core_high": "likely high, high likely, core high",
     "high": "high, highest",
+    "best": "optimistic, best case",
+    "worst": "pessimistic, worst case",
     "min": "min, minimum, lower bound, lower limit, at least",
     "max": "max, maximum, upper bound, upper limit, at most",
 }
@@ -46,6 +49,11 @@ FILLER = re.compile(
     r"\b(unit|lane|route|transport|transportation|shipping|fuzzy|name|id|code|quantity|qty|volume|amount|of|in"
     r"|daily|weekly|monthly|annual|t|kg|tonne|ton|pallet|usd|eur|gbp)\b"
 )
+PLACE = re.compile(
+    r"^(source|origin|from|destination|dest|to) "
+    r"(city|town|site|location|place|node|plant|factory|supplier|depot|warehouse|dc|port|store|customer|market)$"
+)
+"""`Origin city` and `To store` say no more than their first word."""
 IN_BRACKETS = re.compile(r"[(\[][^()\[\]]*[)\]]")
 PER_UNIT = re.compile(r"(\bper |/ ?)(t|kg|km|unit|tonne|ton|pallet|case|load|truck|day|week|month|year)\b")
 
@@ -75,7 +83,7 @@ def _heading(text: str) -> Heading:
         point, words = POINTS.get(found[0], found[0]), _words(words.replace(found[0], " ", 1))
     if not words:
         return Heading("", point) if point in POINT_PHRASES else UNKNOWN
-    subject = SUBJECTS.get(_words(FILLER.sub(" ", words))) or SUBJECTS.get(words)
+    subject = SUBJECTS.get(PLACE.sub(r"\1", _words(FILLER.sub(" ", words)))) or SUBJECTS.get(words)
     if subject is None and words.startswith("total "):
         subject = SUBJECTS.get(_words(FILLER.sub(" ", words.removeprefix("total "))))
         subject = subject if subject in ("supply", "capacity", "demand") else None

@@ -1,14 +1,16 @@
 """Decides which sheet or file holds the costs, the supply and the demand, and in which layout."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
-from fuzzytp.formats.tables.grid import Grid
+from fuzzytp.errors import InvalidProblemError
+from fuzzytp.formats.tables.grid import Cell, Grid
 from fuzzytp.formats.tables.lists import Listing, find_lanes, find_quantities, outline_listing
 from fuzzytp.formats.tables.notes import Notes, quoted, refusal, some_of
 from fuzzytp.formats.tables.outline import Outline, has_number
 from fuzzytp.formats.tables.settings import TableSettings
-from fuzzytp.formats.tables.tableau import Tableau, find_matrix, find_tableau, outline_tableau
-from fuzzytp.formats.tables.values import name_of
+from fuzzytp.formats.tables.tableau import Tableau, find_matrix, find_tableau
+from fuzzytp.formats.tables.tableau_outline import outline_tableau
+from fuzzytp.formats.tables.values import folded, name_of, respelt
 from fuzzytp.formats.tables.workbook import is_named
 
 EXPECTED = (
@@ -38,7 +40,7 @@ def lay_out(grids: Sequence[Grid], settings: TableSettings, notes: Notes) -> Out
 
 
 def is_part(grids: Sequence[Grid], settings: TableSettings) -> bool:
-    """Whether the grids hold lanes, supply or demand, but not all that a problem needs."""
+    """Whether the grids hold costs, supply or demand, but not all that a problem needs."""
     roles = set()
     for grid in grids:
         if _lanes(grid, settings):
@@ -49,7 +51,16 @@ def is_part(grids: Sequence[Grid], settings: TableSettings) -> bool:
             roles |= {listing.role for listing in _sure_quantities(grid)}
     if roles == set(HEADINGS):
         return not any(find_matrix(grid) for grid in grids if not find_quantities(grid))
-    return 0 < len(roles) < 3
+    return len(roles) < 3 if roles else any(map(_is_costs_alone, grids))
+
+
+def _is_costs_alone(grid: Grid) -> bool:
+    tableau = find_tableau(grid)
+    if tableau and (tableau.labels or tableau.has_corner):
+        costs = (tableau.grid.across(row, tableau.columns.body).cells() for row in tableau.rows.body)
+        if any(map(has_number, costs)):
+            return False
+    return find_matrix(grid) is not None
 
 
 def _find_costs(grids: Sequence[Grid], settings: TableSettings) -> Tableau | Listing:
@@ -61,18 +72,36 @@ def _find_costs(grids: Sequence[Grid], settings: TableSettings) -> Tableau | Lis
         tableaux = {grid: find_tableau(grid) for grid in others}
         found += [each for each in tableaux.values() if each and each.labels == 2]
         found = found or _unlabelled(tableaux, grids)
+    # Lanes without costs, such as last month's shipments, matter only when there is nothing better.
+    found = [each for each in found if isinstance(each, Tableau) or each.columns["cost"]] or found
     if len(found) > 1:
         places = some_of([each.grid.origin.place() or "a file without a name" for each in found])
         sheet = found[0].grid.origin.sheet
         advice = "Send one at a time" if sheet is None else f"Choose one: set sheet={sheet}, for example"
         raise refusal(f"There are several tables of costs: {places}. {advice}.")
     if not found:
-        has_lists = any(map(_sure_quantities, grids))
-        lead = (
-            "There is a supply or demand list, but no table of costs." if has_lists else "No table was found."
-        )
-        raise refusal(f"{lead} {EXPECTED}", candidates[0].origin.place() if len(candidates) == 1 else "")
+        raise _no_costs(candidates)
     return found[0]
+
+
+def _no_costs(grids: Sequence[Grid]) -> InvalidProblemError:
+    others = [grid for grid in grids if not (_sure_quantities(grid) and any(map(has_number, grid.rows)))]
+    suspects = others or grids
+    place = suspects[0].origin.place() if len(suspects) == 1 else ""
+    if not others:
+        lists = [
+            f"{grid.origin.place() or 'a table'} lists {each.role}"
+            for grid in grids
+            for each in _sure_quantities(grid)
+        ]
+        lead = f"There is no table of costs: by the headings, {some_of(lists)}."
+    elif all(grid.width == 1 and grid.origin.sheet is None for grid in others):
+        lead = "Each line is a single cell. If that is wrong, set delimiter."
+    elif not any(has_number(cells) for grid in others for cells in grid.rows):
+        lead = "There are no numbers here."
+    else:
+        lead = "No table of costs was found."
+    return refusal(f"{lead} {EXPECTED}", place)
 
 
 def _candidates(grids: Sequence[Grid], sheet: str | None) -> Sequence[Grid]:
@@ -88,7 +117,9 @@ def _candidates(grids: Sequence[Grid], sheet: str | None) -> Sequence[Grid]:
 def _lanes(grid: Grid, settings: TableSettings) -> Listing | None:
     if settings.layout == "tableau":
         return None
-    return find_lanes(grid, is_expected=settings.layout == "lanes" and not find_quantities(grid))
+    lanes = find_lanes(grid, is_expected=settings.layout == "lanes" and not find_quantities(grid))
+    is_side_by_side = lanes and not lanes.columns["cost"] and len(find_quantities(grid)) == 2
+    return None if is_side_by_side else lanes
 
 
 def _sure_quantities(grid: Grid) -> list[Listing]:
@@ -99,9 +130,35 @@ def _sure_quantities(grid: Grid) -> list[Listing]:
 
 def _unlabelled(tableaux: dict[Grid, Tableau | None], grids: Sequence[Grid]) -> list[Tableau | Listing]:
     listed = {grid: find_quantities(grid) for grid in grids}
-    if len(grids) > 1 and {each.role for listings in listed.values() for each in listings} == set(HEADINGS):
-        return [matrix for grid in tableaux if not listed[grid] and (matrix := find_matrix(grid))]
+    names = {each.role: _folded_names(each.names) for listings in listed.values() for each in listings}
+    if len(grids) > 1 and set(names) == set(HEADINGS):
+        return [costs for grid in tableaux if not listed[grid] and (costs := _by_names(grid, names))]
     return [tableau for grid, tableau in tableaux.items() if tableau and not _sure_quantities(grid)]
+
+
+def _by_names(grid: Grid, names: dict[str, set[str]]) -> Tableau | Listing | None:
+    """Costs with no heading to go by: a matrix or three columns, by where the listed names stand."""
+
+    def share(cells: Iterable[Cell], role: str) -> float:
+        found = _folded_names(cells)
+        return len(found & names[role]) / max(len(found), 1)
+
+    scored: list[tuple[float, Tableau | Listing]] = []
+    for view in (grid, grid.flipped):
+        if matrix := find_matrix(view):
+            sources = share(view.down(0, matrix.rows.body).cells(), "supply")
+            scored.append((sources * share(view.rows[matrix.rows.names or 0][1:], "demand"), matrix))
+    if lanes := find_lanes(grid, is_expected=True):
+        starts, ends = (
+            column[0 if lanes.header is None else lanes.header + 1 :] for column in grid.flipped.rows[:2]
+        )
+        scored.append((share(starts, "supply") * share(ends, "demand"), lanes))
+    score, costs = max(scored, key=lambda each: each[0], default=(0, None))
+    return costs if score else None
+
+
+def _folded_names(cells: Iterable[Cell]) -> set[str]:
+    return {folded(name_of(cell)) for cell in set(cells)} - {""}
 
 
 def _only_listing(listings: list[Listing], role: str, costs: Grid) -> Listing:
@@ -127,6 +184,7 @@ def _add_quantities(listing: Listing, outline: Outline, notes: Notes) -> None:
         return
     [in_matrix], [in_list] = outline.fields[pointer], own.fields.pop(pointer)
     wanted, listed = [name_of(c) for c in in_matrix.cells()], [name_of(c) for c in in_list.cells()]
+    listed = respelt(listed, wanted)
     for strip, names, others in ((in_matrix, wanted, set(listed)), (in_list, listed, set(wanted))):
         for index, name in enumerate(names):
             if name not in others:

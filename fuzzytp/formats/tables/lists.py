@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from fuzzytp.formats.tables.grid import Cell, Grid
-from fuzzytp.formats.tables.headings import Heading, heading, is_total, side, titled_side
+from fuzzytp.formats.tables.headings import UNKNOWN, Heading, heading, is_total, side, titled_side
 from fuzzytp.formats.tables.notes import Notes, quoted, refusal
 from fuzzytp.formats.tables.outline import HEADER_ROWS, Outline, has_number, ignore_rows, require_aligned
-from fuzzytp.formats.tables.spelling import is_closed, is_number
+from fuzzytp.formats.tables.spelling import is_blank, is_closed, is_number, readings
 
 SHAPES = (
     ["low", "high"],
@@ -48,6 +48,11 @@ class Listing:
     """Whether the supply and the demand are in this one table, each on the rows where it is filled in."""
 
     @property
+    def names(self) -> list[Cell]:
+        """Of a supply or demand list, with whatever else stands in their column."""
+        return [cells[column] for column in self.columns["name"] for cells in self.grid.rows]
+
+    @property
     def unused_columns(self) -> list[int]:
         used = {column for columns in self.columns.values() for column in columns}
         return [column for column in range(self.grid.width) if column not in used]
@@ -62,7 +67,7 @@ def find_lanes(grid: Grid, *, is_expected: bool) -> Listing | None:
     for row, cells in enumerate(grid.rows[:HEADER_ROWS]):
         if grid.width > 200 or is_number(cells[-1]):
             continue
-        columns = _lane_columns(dict(enumerate(map(heading, cells))))
+        columns = _lane_columns({column: _lane_heading(grid, row, column) for column in range(grid.width)})
         if (
             columns["source"]
             and columns["destination"]
@@ -123,8 +128,18 @@ def _with_subject(headings: Columns, subjects: Sequence[str]) -> Columns:
     return {column: each for column, each in headings.items() if each.subject in subjects}
 
 
+def _lane_heading(grid: Grid, header: int, column: int) -> Heading:
+    """A column headed Mode is the likely cost only if it does not hold words such as Road and Rail."""
+    title = grid.rows[header][column]
+    if str(title).casefold() == "mode" and not has_number(cells[column] for cells in grid.rows[header:]):
+        return UNKNOWN
+    return heading(title)
+
+
 def _lane_columns(headings: Columns) -> dict[str, Columns]:
-    costs = _with_subject(headings, ["cost"]) | _select(headings, [""], [*SHAPES[2], "likely"])
+    costs = _with_subject(headings, ["cost"]) | _select(
+        headings, [""], [*SHAPES[2], "likely", "best", "worst"]
+    )
     if [each.point for each in costs.values()] == ["likely"]:  # Min, Likely, Max are a cost's three points.
         costs |= _select(headings, [""], ["min", "max"])
     rest = {column: each for column, each in headings.items() if column not in costs}
@@ -196,20 +211,32 @@ def _in_order(listing: Listing, part: str) -> list[int]:
     columns = listing.columns[part]
     if len(columns) == 1 and (part != "cost" or next(iter(columns.values())).point in (None, "likely")):
         return list(columns)
-    renamed = {None: "likely", "min": "low", "max": "high"}
+    renamed = {None: "likely", "min": "low", "max": "high"} | _extremes(listing.grid, columns)
     points = {renamed.get(each.point, each.point): column for column, each in columns.items()}
     numbered = [str(number + 1) for number in range(len(columns))]
-    if len(points) == len(columns) and part in ("cost", "quantity", "penalty"):
+    is_fuzzy = part in ("cost", "quantity", "penalty")
+    if is_fuzzy and len(points) == len(columns):
         for shape in (*SHAPES, numbered):
             if set(shape) == set(points):
                 return [points[point] for point in shape]
     header = listing.header or 0
     names = ", ".join(quoted(listing.grid.rows[header][column]) for column in columns)
+    advice = ", or head the points of a fuzzy number Low, Likely and High" if is_fuzzy else ""
     raise refusal(
-        f"The {part} cannot be made from the columns {names}. Keep one column for it, or head the points of "
-        "a fuzzy number Low, Likely and High.",
+        f"The {part} cannot be made from the columns {names}. Keep one column for it{advice}.",
         listing.grid.row_place(header),
     )
+
+
+def _extremes(grid: Grid, columns: Columns) -> dict[str | None, str]:
+    """The best case is the low point of a cost but the high one of a supply, so the first figures decide."""
+    ends = {each.point: column for column, each in columns.items()}
+    for cells in grid.rows if {"best", "worst"} <= set(ends) else ():
+        best, worst = (readings(str(cells[ends[end]])) for end in ("best", "worst"))
+        for style, value in best.items():
+            if isinstance(value, float) and isinstance(other := worst.get(style), float) and value != other:
+                return {"best": "low", "worst": "high"} if value < other else {"best": "high", "worst": "low"}
+    return {"best": "low", "worst": "high"}
 
 
 def _body(listing: Listing, parts: dict[str, list[int]]) -> list[int]:
@@ -218,7 +245,7 @@ def _body(listing: Listing, parts: dict[str, list[int]]) -> list[int]:
     values = [column for part, columns in parts.items() if part not in NAMES for column in columns]
     rows: Sequence[int] = range(0 if header is None else header + 1, grid.height)
     if listing.is_shared:
-        rows = [row for row in rows if any(grid.rows[row][column] != "" for column in parts["quantity"])]
+        rows = [row for row in rows if not all(is_blank(grid.rows[row][c]) for c in parts["quantity"])]
     repeated = None if header is None else grid.rows[header]
     return [row for row in rows if grid.rows[row] != repeated and _is_entry(grid.rows[row], names, values)]
 

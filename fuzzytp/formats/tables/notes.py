@@ -39,7 +39,7 @@ def refusal(detail: str, place: str = "") -> InvalidProblemError:
 
 def quoted(text: object) -> str:
     """A cell's text for a message, cut short if it is long."""
-    shown = str(text)
+    shown = f"{text:.15g}" if isinstance(text, float) else str(text)
     return f'"{shown}"' if len(shown) <= 60 else f'"{shown[:57]}..."'
 
 

@@ -66,7 +66,7 @@ def read_tables(uploads: Sequence[Upload], settings: TableSettings, limits: Limi
 
 
 def is_whole_problem(upload: Upload, settings: TableSettings, limits: Limits) -> bool:
-    """False for a file that needs others beside it: a lane list, or a list of supply or demand.
+    """False for a file that needs others beside it: costs alone, or a list of supply or demand.
 
     A file that cannot be read counts as whole, so that its error is reported on its own.
     """
@@ -84,7 +84,7 @@ def _grids(upload: Upload, settings: TableSettings, limits: Limits, notes: Notes
         grids = read_workbook(upload.data, file, settings.sheet, limits, notes)
     else:
         text, encoding = decode(upload.data, file, settings.encoding, notes)
-        grids = [split(text, file, encoding, settings.delimiter, limits)]
+        grids = [split(text, file, encoding, settings.delimiter, limits, notes)]
     if not any(grid.height for grid in grids):
         raise UnreadableError(f"{file or 'The table'} is empty.")
     return grids

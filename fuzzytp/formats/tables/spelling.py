@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from fuzzytp.formats.tables.grid import Cell
@@ -26,6 +27,8 @@ CLOSED = re.compile(
     r"|closed|blocked|forbidden|prohibited|no (lane|route)",
     re.IGNORECASE,
 )
+BLANK = re.compile(r"|[-−–—]+|n/?a|n\.a\.|none|null", re.IGNORECASE)
+UNLIMITED = re.compile(r"[m∞]|big[ -]?m|\+?inf(inity|inite)?|unlimited|no (limit|max)", re.IGNORECASE)
 MONTH = r"(jan|feb|m[aä]r|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz])[a-z]*\.?"
 DATE = re.compile(
     rf"\d{{1,4}}([-/.])\d\d?\1\d{{1,4}}([ T][\d:]+)?|\d\d?[-/. ]+{MONTH}([-/ ]\d+)?|{MONTH}[-/ ]\d+",
@@ -59,7 +62,7 @@ NUMBER = {
     Style("comma", "lists"): _number_pattern(",", "."),
 }
 PADDED = re.compile(r"[-+]?0\d")
-GROUPED_DECIMAL = re.compile(r"[-+]?\d{1,3}([, ]\d{3})+[.,]\d+")
+GROUPED_DECIMAL = re.compile(r"[-+]?\d{1,3}(([, ]\d{3})+\.|([. ]\d{3})+,)\d+")
 
 _POINT = r"-?(?:0|[1-9]\d{0,14})(?:\.\d{1,20})?"
 _COMMA = r"-?\d{1,15}(?:,\d\d?|,\d{4,20})?"
@@ -88,6 +91,11 @@ def is_number(cell: Cell) -> bool:
 
 def is_closed(cell: Cell) -> bool:
     return isinstance(cell, str) and CLOSED.fullmatch(cell) is not None
+
+
+def is_blank(cell: Cell) -> bool:
+    """Whether the cell is empty, or says that nothing applies."""
+    return isinstance(cell, str) and BLANK.fullmatch(cell) is not None
 
 
 def is_bare(text: str) -> bool:
@@ -127,6 +135,17 @@ def likely(text: str, found: Readings) -> Readings:
         if isinstance(value, float) or value == sorted(value) or (singles and len(value) > 2)
     }
     return kept or found
+
+
+def is_sum(total: Cell, cells: Sequence[Cell]) -> bool:
+    """Whether the cells add up to the total, at both ends, in some style of writing numbers."""
+    found = [readings(str(cell)) for cell in (total, *cells)]
+    for style in STYLES:
+        values = [each.get(style, next(iter(each.values()), 0.0)) for each in found]
+        points = [value if isinstance(value, list) else [value] for value in values]
+        if all(math.isclose(points[0][end], sum(each[end] for each in points[1:])) for end in (0, -1)):
+            return True
+    return False
 
 
 def _tokens(body: str, style: Style, is_bracketed: bool) -> list[str]:

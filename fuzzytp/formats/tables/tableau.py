@@ -1,15 +1,12 @@
-"""The tableau layout: a matrix of costs, with names and quantities in its margins."""
+"""Finds a tableau: a matrix of costs, with names and quantities in its margins."""
 
-import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from fuzzytp.formats.tables import spelling
-from fuzzytp.formats.tables.grid import Cell, Grid
+from fuzzytp.formats.tables.grid import Cell, Grid, Unusable
 from fuzzytp.formats.tables.headings import heading, is_total, side
-from fuzzytp.formats.tables.notes import Notes, quoted, refusal
-from fuzzytp.formats.tables.outline import HEADER_ROWS, Outline, has_number, ignore_rows, require_aligned
-from fuzzytp.formats.tables.spelling import is_closed, is_number
+from fuzzytp.formats.tables.outline import HEADER_ROWS, has_number
+from fuzzytp.formats.tables.spelling import is_closed, is_number, is_sum
 
 
 @dataclass(frozen=True)
@@ -39,6 +36,15 @@ class Tableau:
     labels: int
     """How many of the supply and the demand are labelled as such."""
 
+    @property
+    def has_corner(self) -> bool:
+        """Whether the margins meet in a cell that is no number, or 0, or one of the totals."""
+        row, column = self.rows.quantities, self.columns.quantities
+        if row is None or column is None:
+            return False
+        supply, demand = self.grid.down(column, self.rows.body), self.grid.across(row, self.columns.body)
+        return _is_corner(self.grid.rows[row][column], supply.cells(), demand.cells())
+
 
 Position = tuple[int, int]
 
@@ -56,9 +62,7 @@ def find_tableau(grid: Grid) -> Tableau | None:
     demand_row = demand[0] if demand else _last_with_numbers(grid)
     if supply_column is None or demand_row is None:
         return None
-    stub = (
-        _names_row(grid.flipped, demand[1], demand_row) if demand else _stub(grid, demand_row, supply_column)
-    )
+    stub = _names_column(grid, *demand) if demand else _stub(grid, demand_row, supply_column)
     header = _names_row(grid, *supply) if supply else _header(grid, stub, supply_column)
     first_row = _first_source(grid, supply_column) if header is None else header + 1
     rows = _axis(grid, header, first_row, demand_row, stub, "shortage")
@@ -84,36 +88,16 @@ def find_matrix(grid: Grid) -> Tableau | None:
     return Tableau(grid, Axis(header, rows, None), Axis(0, range(1, grid.width), None), 0)
 
 
-def outline_tableau(tableau: Tableau, outline: Outline, notes: Notes) -> None:
-    grid, rows, columns = tableau.grid, tableau.rows, tableau.columns
-    _check_margins(tableau, notes)
-    down = {"sources": columns.names, "supply": columns.quantities, "surplus_costs": columns.penalties}
-    across = {"destinations": rows.names, "demand": rows.quantities, "shortage_costs": rows.penalties}
-    for name, column in down.items():
-        if column is not None:
-            outline.fields[f"/{name}/*"] = [grid.down(column, rows.body)]
-    for name, row in across.items():
-        if row is not None:
-            outline.fields[f"/{name}/*"] = [grid.across(row, columns.body)]
-    for index, row in enumerate(rows.body):
-        outline.fields[f"/costs/{index}/*"] = [grid.across(row, columns.body)]
-    for view, axis in ((grid, rows), (grid.flipped, columns)):
-        totals = [row for row, cells in enumerate(view.rows) if any(map(is_total, cells[:2]))]
-        ignore_rows(view, axis.used, notes, harmless=[*range(axis.names or 0), *totals])
-    role = "costs" if rows.quantities is None else "tableau"
-    outline.describe(grid, role, grid.span(rows.used, columns.used), None)
-
-
 def _find_labels(grid: Grid) -> tuple[Position | None, Position | None]:
     """The label above the supply column and the one beside the demand row."""
     edges = sorted({*range(min(3, grid.width)), grid.width - 1})
-    demands = (
+    demands = [
         (row, column)
         for row in range(1, grid.height)
         for column in edges
-        if side(grid.rows[row][column]) == "demand" and has_number(grid.rows[row])
-    )
-    demand = next(demands, None)
+        if side(grid.rows[row][column]) == "demand" and _has_values(grid.rows[row])
+    ]
+    demand = demands[0] if demands else None
     supplies = [
         (row, column)
         for row, cells in enumerate(grid.rows[: min(demand[0] if demand else grid.height, HEADER_ROWS)])
@@ -121,9 +105,28 @@ def _find_labels(grid: Grid) -> tuple[Position | None, Position | None]:
         for column, cell in enumerate(cells)
         if side(cell) == "supply"
         and (column != demand[1] if demand else column > 0)
-        and has_number(below[column] for below in grid.rows[row + 1 :])
+        and _has_values(below[column] for below in grid.rows[row + 1 :])
     ]
-    return (supplies[-1] if supplies else None), demand
+    if not supplies:
+        return None, demand
+    margins = (each for each in demands[:5] if len(demands) > 1 and _is_margin(grid, each[0], supplies[-1]))
+    return supplies[-1], next(margins, demand)
+
+
+def _has_values(cells: Iterable[Cell]) -> bool:
+    """Dates and errors count, so that they are reported as what they are."""
+    return any(is_number(cell) or isinstance(cell, Unusable) for cell in cells)
+
+
+def _is_margin(grid: Grid, row: int, supply: Position) -> bool:
+    """False for a source with a name such as Orders, which has a supply where the corner would be."""
+    header, column = supply
+    corner, above = grid.rows[row][column], grid.down(column, range(header + 1, row)).cells()
+    return _is_corner(corner, above, grid.rows[row][:column])
+
+
+def _is_corner(cell: Cell, supply: Sequence[Cell], demand: Sequence[Cell]) -> bool:
+    return not is_number(cell) or any(is_sum(cell, cells) for cells in ((), supply, demand))
 
 
 def _last_with_numbers(grid: Grid) -> int | None:
@@ -134,15 +137,29 @@ def _names_row(grid: Grid, row: int, column: int) -> int:
     """The label's own row, or the next where the label is merged over a header of two rows."""
     if row + 1 < grid.height:
         own, below = grid.rows[row], grid.rows[row + 1]
-        if below[column] == "" and below.count("") < own.count("") and not any(map(side, below)):
+        is_fuller = below.count("") < own.count("") or (
+            below[0] == "" and "" in own[1:column] and "" not in below[1:column]
+        )
+        if below[column] == "" and is_fuller and not any(map(side, below)):
             return row + 1
     return row
 
 
+def _names_column(grid: Grid, row: int, column: int) -> int:
+    """The label's own column, or the next where the label is merged over a code and a name."""
+    beside = [cells[column + 1] for cells in grid.rows[: row + 1]] if column + 1 < grid.width else []
+    words = sum(isinstance(cell, str) and not _is_cost(cell) for cell in beside)
+    if beside[-1:] == [""] and words > 1 and not has_number(beside) and not any(map(side, beside)):
+        return column + 1
+    return _names_row(grid.flipped, column, row)
+
+
 def _first_source(grid: Grid, supply_column: int) -> int:
     """The first row with a supply, or with nothing but costs where that supply is missing."""
+    is_nameless = is_number(grid.rows[-1][0])
     for row, cells in enumerate(grid.rows):
-        if is_number(cells[supply_column]) or (is_number(cells[0]) and has_number(cells[1:])):
+        starts_with_cost = is_number(cells[0]) or (is_nameless and is_closed(cells[0]))
+        if is_number(cells[supply_column]) or (starts_with_cost and has_number(cells[1:])):
             return row
     return grid.height
 
@@ -201,44 +218,3 @@ def _is_body(cells: Sequence[Cell], stub: int | None) -> bool:
 
 def _looks_like_value(text: str) -> bool:
     return is_closed(text) or text.startswith("#") or any(map(str.isdigit, text))
-
-
-def _check_margins(tableau: Tableau, notes: Notes) -> None:
-    """Without labels, only the corner tells a tableau from a matrix of costs that lacks its margins."""
-    grid, rows, columns = tableau.grid, tableau.rows, tableau.columns
-    if rows.quantities is None or columns.quantities is None:
-        return
-    if rows.names is not None and not grid.is_flipped and grid.rows[rows.names][columns.quantities] != "":
-        require_aligned(grid, rows.names, rows.body)
-    if tableau.labels == 2:
-        return
-    corner = grid.rows[rows.quantities][columns.quantities]
-    supply, demand = grid.down(columns.quantities, rows.body), grid.across(rows.quantities, columns.body)
-    if is_number(corner) and not (
-        _is_sum(corner, []) or any(_is_sum(corner, s.cells()) for s in (supply, demand))
-    ):
-        raise refusal(
-            f"The last column should be the supply and the last row the demand, but their corner, "
-            f"{quoted(corner)}, is not blank, 0 or a total. Add what is missing, "
-            "and label them Supply and Demand.",
-            grid.place(rows.quantities, columns.quantities),
-        )
-    if rows.names is not None and columns.names is not None:
-        labels = grid.rows[rows.names][columns.quantities], grid.rows[rows.quantities][columns.names]
-        if any(label != "" and not side(label) and not is_total(label) for label in labels):
-            notes.warn(
-                "margins_assumed",
-                f"{quoted(labels[0])} was read as the supply and {quoted(labels[1])} as the demand, because "
-                "they come last. Label them Supply and Demand to confirm it.",
-            )
-
-
-def _is_sum(total: Cell, cells: list[Cell]) -> bool:
-    """Whether the cells add up to the total, point by point, in some style of writing numbers."""
-    found = [spelling.readings(str(cell)) for cell in (total, *cells)]
-    for style in spelling.STYLES:
-        values = [each.get(style, next(iter(each.values()), 0.0)) for each in found]
-        points = [value if isinstance(value, list) else [value] for value in values]
-        if all(math.isclose(points[0][end], sum(each[end] for each in points[1:])) for end in (0, -1)):
-            return True
-    return False

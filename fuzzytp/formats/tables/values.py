@@ -10,10 +10,11 @@ from fuzzytp.formats.tables.grid import Cell, Strip, Unusable
 from fuzzytp.formats.tables.notes import Notes, quoted, some_of
 from fuzzytp.formats.tables.outline import Outline
 from fuzzytp.formats.tables.settings import TableSettings
-from fuzzytp.formats.tables.spelling import DATE_REASON, Value, is_closed
+from fuzzytp.formats.tables.spelling import DATE_REASON, UNLIMITED, Value, is_blank, is_closed
 
 NAME_FIELDS = ("/sources/*", "/destinations/*", "/lanes/*/source", "/lanes/*/destination")
-CRISP_FIELDS = ("/lanes/*/min", "/lanes/*/max", "/current_plan/*/quantity")
+BOUND_FIELDS = ("/lanes/*/min", "/lanes/*/max")
+CRISP_FIELDS = (*BOUND_FIELDS, "/current_plan/*/quantity")
 REQUIRED_FIELDS = ("/supply/*", "/demand/*")
 CONTROL = re.compile(r"[\x00-\x1f\x7f\u200b\ufeff]")
 
@@ -23,6 +24,20 @@ def name_of(cell: Cell) -> str:
     if isinstance(cell, float):
         return f"{cell:.15g}"
     return " ".join(CONTROL.sub(" ", unicodedata.normalize("NFC", str(cell))).split())
+
+
+def folded(name: str) -> str:
+    """What two spellings of a name have in common if they differ only in case or in width."""
+    return unicodedata.normalize("NFKC", name).casefold()
+
+
+def respelt(names: list[str], listed: Iterable[str]) -> list[str]:
+    """The names as a list spells them, where only one of its entries can be meant."""
+    spellings: dict[str, set[str]] = {}
+    for name in listed:
+        spellings.setdefault(folded(name), set()).add(name)
+    meant = {name: min(found) for name in set(names) if len(found := spellings.get(folded(name), ())) == 1}
+    return [meant.get(name, name) for name in names]
 
 
 class ValueReader:
@@ -111,7 +126,9 @@ class ValueReader:
         if set(map(type, values)) <= {float, list}:
             return values
         for index, (cell, value) in enumerate(zip(cells, values, strict=True)):
-            if detail := _fault(cell, value, pointer):
+            if pointer == "/lanes/*/max" and UNLIMITED.fullmatch(str(cell)):
+                values[index] = None
+            elif detail := _fault(cell, value, pointer, is_point=len(self._fields[pointer]) > 1):
                 values[index] = name_of(cell)
                 self._note_fault(pointer, index, detail, strip)
         return values
@@ -120,12 +137,14 @@ class ValueReader:
         """One value from the columns of its points. The likely value alone is a crisp one."""
         given = [point for point in points if point is not None]
         if not given:
+            if detail := _fault("", None, pointer, is_point=False):
+                self._note_fault(pointer, index, detail, strips[0])
             return None
         if not any(isinstance(point, str) for point in given):
             if len(given) == len(points):
                 return given
             cells = [strip.take([index]).cells()[0] for strip in strips]
-            if len(points) == 3 and cells[0] == cells[2] == "":
+            if len(points) == 3 and is_blank(cells[0]) and is_blank(cells[2]):
                 return given[0]
             detail = "This point is missing. Fill in all the points of the value, or none."
             self._note_fault(pointer, index, detail, strips[points.index(None)])
@@ -153,12 +172,17 @@ def _texts(cells: Iterable[Cell]) -> list[str]:
     return [cell for cell in cells if isinstance(cell, str)]
 
 
-def _fault(cell: Cell, value: object, pointer: str) -> str | None:
+def _fault(cell: Cell, value: object, pointer: str, *, is_point: bool) -> str | None:
     if isinstance(value, Unread):
         return value.detail
     if isinstance(value, Unusable):
         return f"{quoted(value)} {value.reason}."
-    if value is None and pointer in REQUIRED_FIELDS:
+    if value is None and pointer in BOUND_FIELDS and not is_blank(cell):
+        return (
+            f"{quoted(cell)} is not a bound. Write a number or leave it empty; to close the lane, "
+            "write M as its cost."
+        )
+    if value is None and pointer in REQUIRED_FIELDS and not is_point:
         what = pointer.split("/")[1]
         lead = f"The {what} is missing" if cell == "" else f"{quoted(cell)} is not a quantity"
         return f"{lead}. Write a number, or 0 for none."
