@@ -98,9 +98,11 @@ def test_the_compose_file_is_valid_and_publishes_only_the_api():
 
 
 @pytest.mark.skipif(not shutil.which("docker-compose"), reason="needs docker-compose")
-def test_compose_accepts_the_file_only_with_its_secrets():
+def test_compose_accepts_the_file_only_with_its_secrets(tmp_path):
+    (tmp_path / "empty").touch()
+
     def status(secrets):
-        command = ["docker-compose", "--env-file", "/dev/null", "-f", COMPOSE, "config", "-q"]
+        command = ["docker-compose", "--env-file", tmp_path / "empty", "-f", COMPOSE, "config", "-q"]
         return subprocess.run(command, env=clean_environment() | secrets, capture_output=True).returncode
 
     assert (status(SECRETS), status({"REDIS_PASSWORD": ""})) == (0, 1)

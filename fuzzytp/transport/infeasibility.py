@@ -38,9 +38,9 @@ def overdrawn_line(table: BalancedTable) -> Bottleneck | None:
 
 
 def bottleneck(table: BalancedTable, flows: Cells, stranded: tuple[int, int]) -> Bottleneck:
-    """From a plan with the least possible on closed cells, and a closed cell that it still uses.
+    """From a plan that cannot do without closed cells, and a row and a column that are stranded by it.
 
-    The lines from which more could reach that cell's column are such a group; so are the lines that its
+    The lines from which more could reach that column are such a group; so are the lines that the
     row could still reach. At least one of the two is free of dummies.
     """
     from scipy.sparse import coo_array

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fuzzytp.arrays import Floats
+from fuzzytp.arrays import Floats, Ints
 from fuzzytp.transport import ledger, precision
 from fuzzytp.transport.balancing import BALANCED, BalancedTable
 from fuzzytp.transport.certificate import Certificate, certificate, prove
@@ -17,7 +17,9 @@ from fuzzytp.transport.problem import Cells, merged
 from fuzzytp.transport.simplex import Simplex
 from fuzzytp.transport.starts import FAST, STARTS, Start
 from fuzzytp.transport.trace import Trace, is_textbook, turned_pivots
-from fuzzytp.transport.tree import FIRST_BLOCKING, LAST_BLOCKING, Tree, cell_above, plant
+from fuzzytp.transport.tree import FIRST_BLOCKING, LAST_BLOCKING, Tree, cell_above, plant, refresh
+
+_NO_LINES = np.empty(0, np.int64)
 
 
 class Basis(NamedTuple):
@@ -86,16 +88,16 @@ def run_method(table: BalancedTable, method: str = FAST, checkpoint: Checkpoint 
     rule = FIRST_BLOCKING if start.is_turned == is_turned else LAST_BLOCKING
     simplex = Simplex(basis.tree, rule, textbook, checkpoint)
     reach = simplex.optimise(network, table.small_cost, start.seed)
-    stranded = _stranded_cell(table, basis) if closed_price else None
+    loaded = _loaded_closed_cells(table, basis) if closed_price else _NO_LINES
     small = precision.resolution(basis.tree, table.small_cost)
-    is_too_wide = stranded is None and precision.is_too_wide(reach, small)
+    is_too_wide = not len(loaded) and precision.is_too_wide(reach, small)
     if is_too_wide:
         precision.refine(simplex, network, small, closed_price)
     pivots = simplex.pivots()
 
     outcome: Optimum | Bottleneck
-    if stranded is not None:
-        outcome = bottleneck(table, _extract(basis)[0], stranded)
+    if len(loaded):
+        outcome = bottleneck(table, _extract(basis)[0], _most_stranded(basis, loaded))
     else:
         if is_too_wide or (closed_price and np.count_nonzero(basis.tree.lane == CLOSED) > 1):
             precision.shrink_potentials(simplex, network, small)
@@ -114,7 +116,7 @@ def _start_cost(table: BalancedTable, basis: Basis, start: Start) -> float | Non
     network, tree, _ = basis
     costs = tree.cost
     if start.uses_closed_cells:
-        if _stranded_cell(table, basis) is not None:
+        if len(_loaded_closed_cells(table, basis)):
             return None
         costs = np.where(tree.lane == CLOSED, 0.0, costs)
     cost = float(tree.flow @ costs) + table.committed_cost
@@ -123,17 +125,24 @@ def _start_cost(table: BalancedTable, basis: Basis, start: Start) -> float | Non
     return table.problem.sign * cost + 0.0
 
 
-def _stranded_cell(table: BalancedTable, basis: Basis) -> tuple[int, int] | None:
-    """The closed cell that carries most, unless all carry no more than the totals' own rounding."""
-    network, tree, is_turned = basis
-    quantity = network.quantity
+def _loaded_closed_cells(table: BalancedTable, basis: Basis) -> Ints:
+    """The lines that hang from a closed cell which carries more than the totals' own rounding."""
+    quantity, tree = basis.network.quantity, basis.tree
     noise = BALANCED * np.minimum(quantity, quantity[tree.parent]) + table.mismatch + 1e-14 * quantity.sum()
-    excess = np.where(tree.lane == CLOSED, tree.flow - noise, 0.0)
-    line = int(excess.argmax())
-    if excess[line] <= 0:
-        return None
-    row, column = sorted((line, int(tree.parent[line])))
-    return (column - network.rows, row) if is_turned else (row, column - network.rows)
+    return np.flatnonzero((tree.lane == CLOSED) & (tree.flow > noise))
+
+
+def _most_stranded(basis: Basis, loaded: Ints) -> tuple[int, int]:
+    """Among the ends of those cells, the row and the column whose duals hold the most closed-cell prices.
+
+    No other such row can then reach that column over open lanes, nor can that row reach another such column.
+    """
+    network, tree, is_turned = basis
+    levels = tree._replace(cost=(tree.lane == CLOSED).astype(float), potential=np.empty_like(tree.potential))
+    refresh(levels)
+    ends = np.sort([loaded, tree.parent[loaded]], axis=0)
+    row, line = (int(lines[levels.potential[lines].argmax()]) for lines in ends)
+    return (line - network.rows, row) if is_turned else (row, line - network.rows)
 
 
 def _extract(basis: Basis) -> tuple[Cells, Floats]:

@@ -13,7 +13,7 @@ from fuzzytp.transport.solver import run_method
 from fuzzytp.transport.starts import STARTS
 from fuzzytp.transport.tree import FIRST_BLOCKING, plant
 from tests.support import oracle
-from tests.support.proofs import check_certificate, check_plan, close
+from tests.support.proofs import check_certificate, check_explanation, check_plan, close
 from tests.support.tables import ALL_METHODS, random_problem
 
 every_method = pytest.mark.parametrize("method", ALL_METHODS)
@@ -94,6 +94,14 @@ def test_an_assignment_in_which_three_workers_share_two_tasks_is_explained(metho
     explanation = fuzzytp.solve(costs, [1] * 4, [1] * 4, methods=[method]).explanation
     assert explanation["required"] == explanation["available"] + 1
     assert "must" in explanation["detail"]
+
+
+@every_method
+def test_the_group_named_really_cannot_be_served(method):
+    """The north-west corner ends with D1 on a closed cell, although S3 could serve it. D1 was blamed."""
+    costs = [[None, None, None], [None, 3, 2], [3, None, None]]
+    problem = {"costs": costs, "supply": [56, 26, 64], "demand": [57, 36, 46], "surplus_costs": [2, 3, 0]}
+    check_explanation(problem, fuzzytp.solve(**problem, methods=[method]).explanation)
 
 
 @pytest.mark.parametrize("textbook", [True, False])

@@ -41,6 +41,8 @@ def parse_json(text: bytes, what: str = "The body") -> Any:
     try:
         return orjson.loads(text)
     except orjson.JSONDecodeError as error:
+        if not text.strip():
+            raise UnreadableError(f"{what} is empty.") from None
         if "memory" in error.msg:
             raise MemoryError from None
         if "UTF-8" in error.msg:
