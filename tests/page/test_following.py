@@ -29,6 +29,7 @@ def test_waiting_work_can_be_cancelled_and_the_rest_appears_when_it_is_solved(vi
     user.open(jobs[2])
     expect(user.card("Progress")).to_contain_text("Waiting for a worker")
     user.stack.add_worker()
+    user.stack.await_ready()
     expect(user.card("Total")).to_be_visible()
     expect(colleague.rows("Results")).to_contain_text(["Succeeded", "Succeeded"])
 
