@@ -22,7 +22,7 @@ class Solved(NamedTuple):
 
 def solve_problem(problem: Problem, watch: Watch) -> Solved:
     methods, wanted = problem.methods, problem.options.analyses
-    watch.expect(1 + len(methods) + len(wanted))
+    watch.expect(2 + len(methods) + len(wanted))
 
     watch.enter("ranking")
     table = balance(rank_problem(problem))

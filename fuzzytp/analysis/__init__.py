@@ -11,10 +11,10 @@ from fuzzytp.analysis.envelope.levels import cost_envelope
 from fuzzytp.analysis.rankings import compare_rankings
 from fuzzytp.analysis.sensitivity import sensitivity
 from fuzzytp.model.problem import Problem
-from fuzzytp.transport.compiler import Checkpoint
+from fuzzytp.model.watch import Watch
 from fuzzytp.transport.solver import Optimum
 
-Analysis = Callable[[Problem, Optimum | None, Checkpoint], Any]
+Analysis = Callable[[Problem, Optimum | None, Watch], Any]
 """Takes the problem and its optimum (None if it has no plan), and returns JSON."""
 
 ANALYSES: dict[str, Analysis] = {

@@ -9,29 +9,28 @@ from fuzzytp.fuzzy.ranking import RANKINGS
 from fuzzytp.model.fuzzy_cost import fuzzy_cost
 from fuzzytp.model.problem import Problem
 from fuzzytp.model.ranked import rank_problem, unusable_ranks
+from fuzzytp.model.watch import Watch
 from fuzzytp.transport.balancing import balance
-from fuzzytp.transport.compiler import Checkpoint
 from fuzzytp.transport.plan import plan_of
 from fuzzytp.transport.solver import Optimum, run_method
 
 Volumes = dict[tuple[int, int], float]
 
 
-def compare_rankings(problem: Problem, optimum: Optimum | None, checkpoint: Checkpoint) -> Document:
+def compare_rankings(problem: Problem, optimum: Optimum | None, watch: Watch) -> Document:
     """The problem's own ranking comes first. Volumes are on the true scale, also under one that doubles."""
     main = problem.options.ranking
     rows: list[Document] = []
     skipped: list[Document] = []
     plans: list[Volumes] = []
-    for name in sorted(RANKINGS, key=lambda name: name != main):
+    for name in watch.each(sorted(RANKINGS, key=lambda name: name != main)):
         variant = replace(problem, options=replace(problem.options, ranking=name))
         if name != main and (reason := _unsuited(variant, [row["ranking"] for row in rows])):
             skipped.append({"ranking": name, "reason": reason})
             continue
-        checkpoint()
         outcome = optimum
         if name != main:
-            run = run_method(balance(rank_problem(variant)), problem.methods[0], checkpoint)
+            run = run_method(balance(rank_problem(variant)), problem.methods[0], watch)
             outcome = run.outcome if isinstance(run.outcome, Optimum) else None
         row: Document = {
             "ranking": name,

@@ -1,10 +1,15 @@
 """The checkpoint of a whole job: it keeps the time limit, counts progress, and can be told to stop."""
 
+import math
 import time
+from collections.abc import Iterator, Sequence
+from typing import TypeVar
 
 from fuzzytp.errors import TimeLimitError
 
-_HALF_WAY_SLICES = 40
+Item = TypeVar("Item")
+
+_HALF_WAY = math.log1p(40)
 _BEFORE = "starting"
 
 
@@ -18,6 +23,8 @@ class Watch:
         self._seconds: dict[str, float] = {}
         self.stage = _BEFORE
         self._stages_done, self._stages, self._slices = -1, 1, 0
+        self._step = 0.0, 0.0, 0
+        """Where the current step starts and how wide it is, in stages; and the slices before it."""
         self._reason: Exception | None = None
 
     def __call__(self) -> None:
@@ -36,9 +43,16 @@ class Watch:
     def enter(self, stage: str) -> None:
         now = time.monotonic()
         self._seconds[self.stage], self._entered = now - self._entered, now
-        self.stage, self._slices = stage, 0
-        self._stages_done += 1
+        self.stage, self._stages_done = stage, self._stages_done + 1
+        self._step = self._stages_done, 1.0, self._slices
         self()
+
+    def each(self, items: Sequence[Item]) -> Iterator[Item]:
+        """Divides the current stage into a step for each item."""
+        for done, item in enumerate(items):
+            self._step = self._stages_done + done / len(items), 1 / len(items), self._slices
+            self()
+            yield item
 
     def finish(self) -> dict[str, float]:
         """The seconds that each stage took."""
@@ -50,6 +64,7 @@ class Watch:
 
     @property
     def progress(self) -> float:
-        """From 0 towards 1. No stage knows its length, so each slice covers a share of what is left of it."""
-        within = self._slices / (self._slices + _HALF_WAY_SLICES)
-        return min(max(self._stages_done + within, 0) / self._stages, 0.99)
+        """From 0 towards 1. A step may take ten slices or a million, so they count by their logarithm."""
+        start, width, before = self._step
+        work = math.log1p(self._slices - before)
+        return (start + width * work / (work + _HALF_WAY)) / self._stages

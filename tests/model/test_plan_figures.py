@@ -99,3 +99,12 @@ def test_progress_only_rises_and_stays_below_one():
             seen.append(watch.progress)
     assert seen == sorted(set(seen))
     assert seen[-1] < 1
+
+
+def test_progress_follows_the_steps_of_a_stage_however_many_slices_each_takes():
+    watch = Watch(60)
+    watch.enter("only")
+    for done in watch.each(range(4)):
+        for _ in range(20_000):
+            watch()
+        assert done / 4 < watch.progress < (done + 0.9) / 4

@@ -9,6 +9,7 @@ from fuzzytp.analysis.envelope.box import Box, Scenario, best_case
 from fuzzytp.analysis.envelope.worst import worst_case
 from fuzzytp.arrays import Document, Floats, nullable
 from fuzzytp.model.problem import Problem
+from fuzzytp.model.watch import Watch
 from fuzzytp.transport.compiler import Checkpoint
 from fuzzytp.transport.problem import CrispProblem
 from fuzzytp.transport.solver import Optimum
@@ -21,12 +22,12 @@ _UNBOUNDED = (
 _EXACT = 1e-9
 
 
-def cost_envelope(problem: Problem, optimum: Optimum | None, checkpoint: Checkpoint) -> list[Document]:
+def cost_envelope(problem: Problem, optimum: Optimum | None, watch: Watch) -> list[Document]:
     """From the narrowest cuts outwards: a bad scenario stays possible, so each level starts from the last."""
     levels: list[Document] = []
     worst_so_far: Floats | None = None
-    for alpha in sorted(problem.options.alphas, reverse=True):
-        level, worst_so_far = _level(problem, alpha, worst_so_far, checkpoint)
+    for alpha in watch.each(sorted(problem.options.alphas, reverse=True)):
+        level, worst_so_far = _level(problem, alpha, worst_so_far, watch)
         levels.append(level)
     _nest(levels)
     sign = -1.0 if problem.maximize else 1.0
