@@ -1,9 +1,9 @@
 """The work under one lease: a single job, or a chunk of a batch."""
 
 import logging
-import os
 import time
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 from fuzzytp.errors import FuzzyTPError, ProofError, TimeLimitError
@@ -14,14 +14,16 @@ from fuzzytp.jobs.packing import StoredFormatError
 from fuzzytp.jobs.records import Status
 from fuzzytp.jobs.store import Store, StoreUnavailableError
 from fuzzytp.jobs.stored import decode_problem, encode_results
+from fuzzytp.model.problem import Problem
 from fuzzytp.model.watch import Watch
 from fuzzytp.pipeline import solve_problem
+from worker.sideline import STUCK_AFTER, exit_stuck, on_the_side
 
 _CHUNK_SECONDS = 0.25
 """After this, the rest of a chunk is handed back, so that a single job never waits long behind a batch."""
 _SECONDS_TO_FINISH = 2.0
 """What a running job still gets when the worker is told to stop."""
-_STUCK_AFTER = 30.0
+_LARGE_CELLS = 250_000
 
 _ERROR_CODES = {TimeLimitError: "time_limit", ProofError: "proof_failed", StoredFormatError: "unknown_format"}
 
@@ -103,12 +105,10 @@ class Shift:
         self.has_callbacks |= problem.callback_url is not None
         watch = Watch(problem.options.time_limit)
         self._in_hand = _InHand(job.id, watch)
-        solved = solve_problem(problem, watch)
-        fields = encode_results(solved)
+        work = partial(_result, job.id, problem, watch)
+        result = on_the_side(work, watch) if problem.costs.size > _LARGE_CELLS else work()
         self._timings.add({"queued": job.waited, **watch.finish()})
-        return Result(
-            job.id, Status.SUCCEEDED, "infeasible" if solved.runs[0].total is None else "optimal", fields
-        )
+        return result
 
     def supervise(self) -> None:
         if (in_hand := self._in_hand) is None:
@@ -124,8 +124,13 @@ class Shift:
                 watch.stop(_DroppedError())
         if job_id in self._lease.renew(job_id, watch.progress, watch.stage):
             watch.stop(_DroppedError())
-        elif time.monotonic() > watch.deadline + 0.2:  # a long step, such as a sort, has no checkpoint
+        elif time.monotonic() > watch.deadline + 0.2:  # even if the work never reaches a checkpoint
             self._lease.commit([Result.failure(job_id, "time_limit", str(watch.overrun()))])
-        if time.monotonic() > watch.deadline + _STUCK_AFTER and self._in_hand is in_hand:
-            log.error("A job did not stop at its time limit, so its process exits.", extra={"job_id": job_id})
-            os._exit(1)
+        if time.monotonic() > watch.deadline + STUCK_AFTER and self._in_hand is in_hand:
+            exit_stuck()
+
+
+def _result(job_id: str, problem: Problem, watch: Watch) -> Result:
+    solved = solve_problem(problem, watch)
+    outcome = "infeasible" if solved.runs[0].total is None else "optimal"
+    return Result(job_id, Status.SUCCEEDED, outcome, encode_results(solved))

@@ -1,8 +1,9 @@
 """From the owner's problem to a balanced table to minimise, with dummy lines last."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 
@@ -16,6 +17,20 @@ BALANCED = 1e-9
 
 _UNLIMITED = 1e6
 """A quantity this many times the other side's total was typed to mean "as much as needed"."""
+
+
+Value = TypeVar("Value")
+
+
+class _Kept(Generic[Value]):
+    """`cached_property` without Python 3.11's lock, under which one table's sort holds up every other's."""
+
+    def __init__(self, compute: Callable[[Any], Value]) -> None:
+        self._compute = compute
+
+    def __get__(self, table: object, owner: object = None) -> Value:
+        value = vars(table)[self._compute.__name__] = self._compute(table)
+        return value
 
 
 @dataclass(frozen=True)
@@ -37,20 +52,20 @@ class BalancedTable:
     def real_columns(self) -> int:
         return len(self.problem.demand)
 
-    @cached_property
+    @_Kept
     def wide(self) -> Network:
         """The network with its shorter side as the rows, on which pivots are cheapest."""
         return transposed(self.network) if self.network.rows > self.network.columns else self.network
 
-    @cached_property
+    @_Kept
     def small_cost(self) -> float:
         return small_cost(self.network.cost)
 
-    @cached_property
+    @_Kept
     def cheapest(self) -> Cheapest:
         return cheapest_first(self.network, self.small_cost)
 
-    @cached_property
+    @_Kept
     def by_line(self) -> ByLine:
         return by_line(self.network, self.cheapest)
 
