@@ -3,8 +3,9 @@
 import os
 import time
 import uuid
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
+from itertools import takewhile
 from pathlib import Path
 from typing import Any, Literal, Self, overload
 from urllib.parse import quote
@@ -25,6 +26,7 @@ ProblemLike = Mapping[str, Any]
 """A problem document. Its tables may be NumPy arrays, which travel as `.npz`."""
 
 _LONGEST_WAIT = 25.0
+_UNFINISHED = ("queued", "running")
 
 
 class Client:
@@ -73,8 +75,22 @@ class Client:
         on_progress: Callable[[Batch], None] | None = None,
     ) -> list[BatchResult]:
         """One result for each problem, in order. One that is invalid or fails does not raise."""
-        batch = self.submit_batch(problems, options)
-        return list(self.results(self.wait(batch, timeout=timeout, on_progress=on_progress)))
+        results: list[BatchResult] = []
+
+        def read_ahead(batch: Batch) -> None:
+            """Jobs end nearly in order, so most results can be read while the rest are solved."""
+            if (
+                count := batch.total - sum(batch.counts[status] for status in _UNFINISHED) - len(results)
+            ) > 0:
+                with closing(self._results(batch, len(results), count)) as lines:
+                    results.extend(takewhile(lambda result: result.status not in _UNFINISHED, lines))
+            if on_progress:
+                on_progress(batch)
+
+        batch = self.wait(self.submit_batch(problems, options), timeout=timeout, on_progress=read_ahead)
+        if len(results) < batch.total:
+            results.extend(self._results(batch, len(results), None))
+        return results
 
     def submit(self, problem: ProblemLike, *, wait: float = 0, idempotency_key: str | None = None) -> Job:
         """Returns once the job is durably stored; with `wait`, when it ends or so many seconds pass."""
@@ -170,15 +186,19 @@ class Client:
 
     def results(self, batch: Batch | str) -> Iterator[BatchResult]:
         """Streamed in order, and resumed if the connection breaks. Unfinished jobs have only their status."""
-        path, offset, patience = f"{_path(batch, 'batches')}/results", 0, Patience(self._connection.retry_for)
-        while True:
+        return self._results(batch, 0, None)
+
+    def _results(
+        self, batch: Batch | str, offset: int, limit: int | None
+    ) -> Generator[BatchResult, None, None]:
+        path, patience = f"{_path(batch, 'batches')}/results", Patience(self._connection.retry_for)
+        while limit != 0:
             try:
-                with closing(
-                    self._connection.send("GET", path, params={"offset": offset}, stream=True)
-                ) as response:
+                query = _query({"offset": offset, "limit": limit})
+                with closing(self._connection.send("GET", path, params=query, stream=True)) as response:
                     for line in _lines(response):
                         yield BatchResult.of(orjson.loads(line))
-                        offset += 1
+                        offset, limit = offset + 1, limit and limit - 1
                 return
             except httpx.TransportError as cause:
                 patience.pause_or_raise(self._connection.unreachable(cause))

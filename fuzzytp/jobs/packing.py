@@ -19,6 +19,7 @@ from fuzzytp.errors import FuzzyTPError
 FORMAT = 1
 _VERSION = bytes([FORMAT])
 _AT_ONCE = 1 << 20
+_TYPES = {"f": np.dtype("<f8"), "i": np.dtype("<i8")}
 
 
 class StoredFormatError(FuzzyTPError):
@@ -51,7 +52,7 @@ def _frame(stored: bytes) -> bytes:
 
 def pack(header: Any, arrays: Sequence[NDArray[Any]]) -> bytes:
     """Arrays are stored as little-endian float64 or int64."""
-    plain = [np.ascontiguousarray(array, "<f8" if array.dtype.kind == "f" else "<i8") for array in arrays]
+    plain = [np.ascontiguousarray(array, _TYPES["f" if array.dtype.kind == "f" else "i"]) for array in arrays]
     text = orjson.dumps([header, [(array.dtype.kind, *array.shape) for array in plain]])
     text += b" " * (-len(text) % 8)
     parts: list[Any] = [len(text).to_bytes(8, "little"), text, *(array for array in plain if array.size)]
@@ -80,7 +81,7 @@ def unpack(first: bytes, rest: Iterable[bytes] = ()) -> tuple[Any, list[NDArray[
     header, layouts = orjson.loads(data[8:offset])
     arrays = []
     for kind, *shape in layouts:
-        arrays.append(np.ndarray(shape, f"<{kind}8", data, offset))
+        arrays.append(np.ndarray(shape, _TYPES[kind], data, offset))
         offset += 8 * math.prod(shape)
     return header, arrays
 

@@ -115,3 +115,11 @@ def test_the_client_loads_no_compiler():
 
 def test_every_public_name_loads():
     assert [name for name in fuzzytp.__all__ if getattr(fuzzytp, name, None) is None] == []
+
+
+def test_solve_many_gives_only_final_results_when_jobs_end_out_of_order(start_stack):
+    problems, seen = [MARCH, slow_problem(3), {}, *[MARCH] * 150], []
+    results = start_stack(processes=2).client.solve_many(problems, on_progress=seen.append)
+    assert [result.index for result in results] == list(range(153))
+    assert [result.status for result in results] == ["succeeded"] * 2 + ["rejected"] + ["succeeded"] * 150
+    assert seen[-1].has_ended

@@ -14,7 +14,7 @@ from fuzzytp.limits import Limits
 from fuzzytp.model.problem import Options, Problem
 
 _SCHEMA = BatchSchema()
-_LINE = re.compile(rb"\S[^\r\n]*")
+_LINE = re.compile(rb"\S.*")
 _FAULTS_KEPT = 10
 
 
@@ -65,8 +65,11 @@ def read_batch(data: bytes, is_ndjson: bool, parameters: Mapping[str, str], limi
     if list_items(text, limits, depth=0 if is_ndjson else 2, worth_counting=most) > most:
         raise too_many
     if is_ndjson:
+        text = text.replace(b"\r", b"\n")
         if (first := _LINE.search(text)) and first[0].strip() in (b"[", b"{"):
-            raise UnreadableError("NDJSON has one whole problem on each line. Send other JSON as application/json.")
+            raise UnreadableError(
+                "NDJSON has one whole problem on each line. Send other JSON as application/json."
+            )
         lines = zip(range(most + 1), _LINE.finditer(text), strict=False)
         document = {"problems": [_Line(text, *line.span()) for _, line in lines]}
     else:

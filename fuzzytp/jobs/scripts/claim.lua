@@ -10,9 +10,8 @@ for _, id in ipairs(ids) do
   local is_retry = job.attempts ~= '0'
   cells = cells + job.cells
   if #claimed > 0 and (is_retry or cells > request.most_cells) then break end
-  move(job, 'running')
+  move(job, 'running', 'token', request.token, 'attempts', job.attempts + 1, 'started_at', now)
   redis.call('ZADD', key('leases'), now + request.lease, id)
-  redis.call('HSET', job.key, 'token', request.token, 'attempts', job.attempts + 1, 'started_at', now)
   local stored = redis.call('HMGET', job.key, 'problem', 'pieces', 'created_at')
   table.insert(claimed, {id, stored[1], tonumber(stored[2]), now - stored[3]})
   if is_retry then break end

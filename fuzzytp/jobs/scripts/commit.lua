@@ -4,13 +4,12 @@
 local ended, blob = {}, 2
 for _, result in ipairs(request.results) do
   local job = read_job(result.id)
-  local is_held = job and job.token == request.token
-  for _, name in ipairs(result.blobs) do
-    if is_held then redis.call('HSET', job.key, name, ARGV[blob]) end
-    blob = blob + 1
+  local fields = {}
+  for index, name in ipairs(result.blobs) do
+    fields[2 * index - 1], fields[2 * index], blob = name, ARGV[blob], blob + 1
   end
-  if is_held then
-    end_job(job, result.status, result.outcome)
+  if job and job.token == request.token then
+    end_job(job, result.status, result.outcome, unpack(fields))
     table.insert(ended, job.id)
   end
 end

@@ -16,8 +16,9 @@ local request = cjson.decode(ARGV[1])
 local time = redis.call('TIME')
 local now = time[1] * 1000 + math.floor(time[2] / 1000)
 
-local function key(...)
-  return 'fuzzytp:' .. table.concat({...}, ':')
+local function key(first, second, third)
+  if third then return 'fuzzytp:' .. first .. ':' .. second .. ':' .. third end
+  return second and 'fuzzytp:' .. first .. ':' .. second or 'fuzzytp:' .. first
 end
 
 local function read(kind, id, ...)
@@ -64,7 +65,8 @@ local function queue_of(job)
 end
 
 -- The one place where a job changes its status. A nil status takes it out of every index.
-local function move(job, status)
+-- Further arguments are fields to write with it: a call costs more than the data that it carries.
+local function move(job, status, ...)
   if job.status then
     redis.call('ZREM', key('owner', job.owner, job.status), job.id)
     if is_unfinished(job) then
@@ -73,7 +75,7 @@ local function move(job, status)
     if job.batch then count_in_batch(job.batch, job.status, -1) end
   end
   if status then
-    redis.call('HSET', job.key, 'status', status)
+    redis.call('HSET', job.key, 'status', status, ...)
     redis.call('ZADD', key('owner', job.owner, status), job.order, job.id)
     if status == 'queued' then redis.call('ZADD', queue_of(job), job.order, job.id) end
   end
@@ -81,10 +83,11 @@ local function move(job, status)
   job.status = status
 end
 
-local function write_given(record_key, source, ...)
-  for _, name in ipairs({...}) do
-    if source[name] then redis.call('HSET', record_key, name, source[name]) end
-  end
+-- The names and values of those fields that `source` has.
+local function given(source, name, ...)
+  if not name then return end
+  if source[name] then return name, source[name], given(source, ...) end
+  return given(source, ...)
 end
 
 -- A large problem was staged in pieces, which expire unless this keeps them.
@@ -94,13 +97,12 @@ end
 
 local function create_job(job, order, problem)
   job.key, job.owner, job.order = key('job', job.id), request.owner, order
-  redis.call('HSET', job.key, 'format', FORMAT, 'owner', job.owner, 'order', order, 'created_at', now,
-    'attempts', 0, 'cells', job.cells, 'pieces', job.pieces, 'problem', problem)
-  write_given(job.key, job, 'name', 'callback_url', 'batch', 'index', 'once')
+  move(job, 'queued', 'format', FORMAT, 'owner', job.owner, 'order', order, 'created_at', now,
+    'attempts', 0, 'cells', job.cells, 'pieces', job.pieces, 'problem', problem,
+    given(job, 'name', 'callback_url', 'batch', 'index', 'once'))
   if job.pieces > 0 then redis.call('PERSIST', key('job', job.id, 'pieces')) end
   redis.call('ZADD', key('owner', job.owner, 'jobs'), order, job.id)
   if not job.batch then redis.call('ZADD', key('owner', job.owner, 'singles'), order, job.id) end
-  move(job, 'queued')
   count('submitted')
 end
 
@@ -136,8 +138,8 @@ local function announce_end(record)
   redis.call('PUBLISH', key('ended', record.id), '')
 end
 
-local function end_job(job, status, outcome)
-  move(job, status)
+local function end_job(job, status, outcome, ...)
+  move(job, status, ...)
   redis.call('HDEL', job.key, 'token')
   announce_end(job)
   count('ended ' .. (outcome or status))

@@ -8,8 +8,7 @@ if not has_room(request.total - request.offset) then return {'queue_full'} end
 
 if request.offset == 0 and redis.call('EXISTS', batch_key) == 0 then
   redis.call('HSET', batch_key, 'format', FORMAT, 'owner', request.owner, 'state', 'open', 'created_at', now,
-    'total', request.total, 'queued', 0, 'running', 0)
-  write_given(batch_key, request, 'name', 'callback_url')
+    'total', request.total, 'queued', 0, 'running', 0, given(request, 'name', 'callback_url'))
 end
 local is_open = redis.call('HGET', batch_key, 'state') == 'open'
 if not is_open or redis.call('LLEN', key('batch', request.id, 'items')) ~= request.offset then
@@ -34,8 +33,7 @@ end
 redis.call('RPUSH', key('batch', request.id, 'items'), unpack(entries))
 
 if request.offset + #entries == request.total then
-  redis.call('HSET', batch_key, 'state', 'sealed')
-  write_given(batch_key, request, 'once')
+  redis.call('HSET', batch_key, 'state', 'sealed', given(request, 'once'))
   redis.call('ZADD', key('owner', request.owner, 'batches'), first_order, request.id)
   redis.call('ZREM', key('sweeps'), request.id)
   remember(request.id)

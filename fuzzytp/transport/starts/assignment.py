@@ -17,9 +17,9 @@ SCIPY_CELLS = 250_000
 
 
 def assign_dense(weights: Floats) -> tuple[Ints, Ints]:
-    from scipy.optimize import linear_sum_assignment  # slow to import
+    import scipy.optimize  # slow to import
 
-    rows, columns = linear_sum_assignment(weights)
+    rows, columns = scipy.optimize.linear_sum_assignment(weights)
     return rows, columns
 
 

@@ -26,6 +26,7 @@ from fuzzytp.transport.starts.least_cost import finish_cheapest_first
 from fuzzytp.transport.starts.start import COMBINED, ELECTED, TEXTBOOK_CELLS, Start
 
 _ROW, _COLUMN, _LANE = range(3)
+_NOTHING_COMBINED: Ints = np.empty(0, np.int64)
 _MOST_LOGGED = 50_000
 """Candidates kept for the trace. Only a long, thin table has more."""
 
@@ -38,6 +39,8 @@ class _Round(NamedTuple):
     slot: Ints
     """Each open real line's number among those of its kind."""
     votes: Ints
+    partner: Ints
+    """The column's slot that each row's slot is combined with."""
     matrix: Floats
     """The weights by slot, when SciPy is to combine them."""
     elections: Ints
@@ -57,12 +60,16 @@ def best_candidate(table: BalancedTable, checkpoint: Checkpoint) -> Start:
         np.empty(live),
         np.empty(lines, np.int64),
         np.empty(lines, np.int64),
+        np.empty(m, np.int64),
         np.empty(min(m * n, SCIPY_CELLS)),
         np.empty((log_room, 4), np.int64),
     )
     lists, logged = table.by_line, 0
+    rows = columns = _NOTHING_COMBINED
     while True:
-        live, open_rows, open_columns = _elect(network, ledger, state, live, m, n)
+        live, logged, open_rows, open_columns = _turn(
+            network, ledger, lists, state, rows, columns, (live, logged, m, n), table.small_cost
+        )
         if live == 0:
             return finish_cheapest_first(table, ledger)._replace(elections=state.elections[:logged].copy())
         if open_rows * open_columns <= SCIPY_CELLS:
@@ -75,11 +82,31 @@ def best_candidate(table: BalancedTable, checkpoint: Checkpoint) -> Start:
                 state.slot[network.rows + state.cells[_COLUMN, :live]],
             )
             rows, columns = assign_lanes((open_rows, open_columns), *slots, state.weight[:live], checkpoint)
-        partner = np.empty(open_rows, np.int64)
-        partner.fill(-1)
-        partner[rows] = columns
-        logged = _allocate(network, ledger, lists, state, partner, (live, logged, n), table.small_cost)
         checkpoint()
+
+
+@kernel
+def _turn(
+    network: Network,
+    ledger: Ledger,
+    lists: ByLine,
+    state: _Round,
+    rows: Ints,
+    columns: Ints,
+    sizes: tuple[int, int, int, int],
+    small_cost: float,
+) -> tuple[int, int, int, int]:
+    """Allocate one round's combination, which is given by slots, and elect for the next."""
+    live, logged, m, n = sizes
+    if len(rows):
+        for slot in range(m):
+            state.partner[slot] = -1
+        for index in range(len(rows)):
+            state.partner[rows[index]] = columns[index]
+        logged = _log_round(network, ledger, state, live, logged)
+        _allocate(network, ledger, lists, state, live, n, small_cost)
+    live, open_rows, open_columns = _elect(network, ledger, state, live, m, n)
+    return live, logged, open_rows, open_columns
 
 
 @inline
@@ -109,7 +136,7 @@ def _vote(network: Network, ledger: Ledger, state: _Round, live: int, m: int, n:
     return kept
 
 
-@kernel
+@inline
 def _elect(
     network: Network, ledger: Ledger, state: _Round, live: int, m: int, n: int
 ) -> tuple[int, int, int]:
@@ -135,17 +162,17 @@ def _elect(
 
 
 @inline
-def _is_combined(network: Network, state: _Round, partner: Ints, index: int) -> bool:
+def _is_combined(network: Network, state: _Round, index: int) -> bool:
     row, line = state.cells[_ROW, index], network.rows + state.cells[_COLUMN, index]
-    return bool(partner[state.slot[row]] == state.slot[line])
+    return bool(state.partner[state.slot[row]] == state.slot[line])
 
 
 @inline
-def _log_round(network: Network, ledger: Ledger, state: _Round, partner: Ints, live: int, logged: int) -> int:
+def _log_round(network: Network, ledger: Ledger, state: _Round, live: int, logged: int) -> int:
     """A round is logged whole or, once the log is full, not at all."""
     before = logged
     for index in range(live if len(state.elections) else 0):
-        marks = ELECTED * state.is_candidate[index] + COMBINED * _is_combined(network, state, partner, index)
+        marks = ELECTED * state.is_candidate[index] + COMBINED * _is_combined(network, state, index)
         if marks and logged == len(state.elections):
             return before
         if marks:
@@ -156,21 +183,19 @@ def _log_round(network: Network, ledger: Ledger, state: _Round, partner: Ints, l
     return logged
 
 
-@kernel
+@inline
 def _allocate(
     network: Network,
     ledger: Ledger,
     lists: ByLine,
     state: _Round,
-    partner: Ints,
-    sizes: tuple[int, int, int],
+    live: int,
+    real_columns: int,
     small_cost: float,
-) -> int:
+) -> None:
     """Take the combination cheapest first, each cell after the cheaper real cells of its row."""
-    live, logged, real_columns = sizes
-    logged = _log_round(network, ledger, state, partner, live, logged)
     for index in range(live):
-        if not _is_combined(network, state, partner, index):
+        if not _is_combined(network, state, index):
             continue
         row, lane = int64(state.cells[_ROW, index]), int64(state.cells[_LANE, index])
         place = lists.first[row]
@@ -184,4 +209,3 @@ def _allocate(
         column = int64(state.cells[_COLUMN, index])
         if is_usable(network, ledger, row, column, lane):
             allocate(network, ledger, row, column, lane)
-    return logged
