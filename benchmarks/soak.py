@@ -22,7 +22,7 @@ import psutil
 
 import fuzzytp
 from tests.support import oracle
-from tests.support.stack import Stack
+from tests.support.stack import Stack, eventually
 from tests.support.tables import triangular_problem
 
 CLIENTS = 4
@@ -30,9 +30,9 @@ BATCH_EVERY, BATCH_SIZE = 50, 20
 
 
 def problem_number(number):
-    """One in twenty keeps a process busy for a good part of a second, so that kills land on work."""
-    problem = triangular_problem(number, *((12, 12) if number % 20 == 0 else (5, 6)))
-    options = {"analyses": ["cost_envelope"], "alphas": [0]} if number % 20 == 0 else {}
+    """One in ten keeps a process busy for a good part of a second, so that kills land on work."""
+    problem = triangular_problem(number, *((12, 12) if number % 10 == 0 else (5, 6)))
+    options = {"analyses": ["cost_envelope"], "alphas": [0, 0.1, 0.2]} if number % 10 == 0 else {}
     return problem | {"name": str(number), "options": options}
 
 
@@ -88,6 +88,7 @@ class Chaos:
     def strike(self):
         """Then waits until the parts are back, and returns how long after that a job first ended."""
         fault = next(self._faults)
+        eventually(lambda: self.stack.redis.zcard("fuzzytp:leases"))
         fault(self)
         self.done[fault.__name__] += 1
         began = time.monotonic()
