@@ -84,9 +84,8 @@ def large():
         times = race(
             {"JSON": lambda: over_json, ".npz": lambda: over_npz, "json, NumPy and POT": lambda: script}
         )
-        stored = sum(
-            map(stack.redis.memory_usage, stack.redis.keys(f"fuzzytp:job:{next(stack.client.jobs()).id}*"))
-        )
+        keys = stack.redis.keys(f"fuzzytp:job:{next(stack.client.jobs()).id}*")
+        stored = sum(stack.redis.memory_usage(key, samples=0) for key in keys)
     row = table(
         f"1,000 × 1,000 triangular ({len(body) / 1e6:.0f} MB of JSON), POST to allocations",
         "Way",
