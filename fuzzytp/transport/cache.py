@@ -2,12 +2,17 @@
 
 import hashlib
 import os
+import sys
+from importlib.metadata import version
 from pathlib import Path
 
 
 def _cache_folder() -> Path:
-    """Numba notices an edit to a kernel's own file only, not to one that it calls: so key on them all."""
-    digest = hashlib.sha256()
+    """Numba notices an edit to a kernel's own file only, not to one that it calls: so key on them all.
+
+    Numba also compiles afresh for each installation, so no two may share `ALL_COMPILED`.
+    """
+    digest = hashlib.sha256(os.fsencode(f"{Path(__file__).parent} {sys.version} {version('numba')}"))
     for source in sorted(Path(__file__).parent.rglob("*.py")):
         digest.update(source.read_bytes())
     user_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111 (never raises)

@@ -1,3 +1,4 @@
+import shutil
 import subprocess
 import sys
 
@@ -34,3 +35,10 @@ print(sorted(loaded() - before))
 def test_no_job_makes_a_warmed_up_worker_compile():
     result = subprocess.run([sys.executable, "-c", SCRIPT], cwd=ROOT, capture_output=True, text=True)
     assert result.stdout.strip() == "[]", result.stderr
+
+
+def test_another_installation_of_the_same_code_knows_that_it_must_compile(tmp_path):
+    shutil.copytree(ROOT / "fuzzytp", tmp_path / "fuzzytp")
+    command = [sys.executable, "-c", "from fuzzytp.transport.cache import *; print(ALL_COMPILED.exists())"]
+    answers = [subprocess.check_output(command, cwd=folder, text=True).strip() for folder in (ROOT, tmp_path)]
+    assert answers == ["True", "False"]
