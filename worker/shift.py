@@ -106,7 +106,7 @@ class Shift:
         watch = Watch(problem.options.time_limit)
         self._in_hand = _InHand(job.id, watch)
         work = partial(_result, job.id, problem, watch)
-        result = on_the_side(work, watch) if problem.costs.size > _LARGE_CELLS else work()
+        result = on_the_side(job.id, work, watch) if problem.costs.size > _LARGE_CELLS else work()
         self._timings.add({"queued": job.waited, **watch.finish()})
         return result
 
@@ -127,7 +127,7 @@ class Shift:
         elif time.monotonic() > watch.deadline + 0.2:  # even if the work never reaches a checkpoint
             self._lease.commit([Result.failure(job_id, "time_limit", str(watch.overrun()))])
         if time.monotonic() > watch.deadline + STUCK_AFTER and self._in_hand is in_hand:
-            exit_stuck()
+            exit_stuck(job_id)
 
 
 def _result(job_id: str, problem: Problem, watch: Watch) -> Result:

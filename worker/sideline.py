@@ -22,7 +22,7 @@ log = logging.getLogger("fuzzytp.worker")
 _thread = ThreadPoolExecutor(1, "sideline")
 
 
-def on_the_side(work: Callable[[], Outcome], checkpoint: Checkpoint) -> Outcome:
+def on_the_side(job_id: str, work: Callable[[], Outcome], checkpoint: Checkpoint) -> Outcome:
     """Raises as soon as the checkpoint does, which `work` must also call."""
     running = _thread.submit(work)
     try:
@@ -30,7 +30,7 @@ def on_the_side(work: Callable[[], Outcome], checkpoint: Checkpoint) -> Outcome:
             checkpoint()
     except BaseException:
         if not running.cancel():
-            timer = threading.Timer(STUCK_AFTER, exit_stuck)
+            timer = threading.Timer(STUCK_AFTER, exit_stuck, [job_id])
             running.add_done_callback(lambda _: timer.cancel())
             timer.daemon = True
             timer.start()
@@ -38,6 +38,6 @@ def on_the_side(work: Callable[[], Outcome], checkpoint: Checkpoint) -> Outcome:
     return running.result()
 
 
-def exit_stuck() -> None:
-    log.error("A job did not stop when it was told to, so its process exits.")
+def exit_stuck(job_id: str) -> None:
+    log.error("A job did not stop when it was told to, so its process exits.", extra={"job_id": job_id})
     os._exit(1)
