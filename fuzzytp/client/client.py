@@ -79,17 +79,14 @@ class Client:
 
         def read_ahead(batch: Batch) -> None:
             """Jobs end nearly in order, so most results can be read while the rest are solved."""
-            if (
-                count := batch.total - sum(batch.counts[status] for status in _UNFINISHED) - len(results)
-            ) > 0:
-                with closing(self._results(batch, len(results), count)) as lines:
-                    results.extend(takewhile(lambda result: result.status not in _UNFINISHED, lines))
+            ended = batch.total - sum(batch.counts[status] for status in _UNFINISHED)
+            with closing(self._results(batch, len(results), ended)) as lines:
+                results.extend(takewhile(lambda result: result.status not in _UNFINISHED, lines))
             if on_progress:
                 on_progress(batch)
 
         batch = self.wait(self.submit_batch(problems, options), timeout=timeout, on_progress=read_ahead)
-        if len(results) < batch.total:
-            results.extend(self._results(batch, len(results), None))
+        results.extend(self._results(batch, len(results), batch.total))
         return results
 
     def submit(self, problem: ProblemLike, *, wait: float = 0, idempotency_key: str | None = None) -> Job:
@@ -189,16 +186,16 @@ class Client:
         return self._results(batch, 0, None)
 
     def _results(
-        self, batch: Batch | str, offset: int, limit: int | None
+        self, batch: Batch | str, offset: int, stop: int | None
     ) -> Generator[BatchResult, None, None]:
         path, patience = f"{_path(batch, 'batches')}/results", Patience(self._connection.retry_for)
-        while limit != 0:
+        while stop is None or offset < stop:
             try:
-                query = _query({"offset": offset, "limit": limit})
+                query = _query({"offset": offset, "limit": None if stop is None else stop - offset})
                 with closing(self._connection.send("GET", path, params=query, stream=True)) as response:
                     for line in _lines(response):
                         yield BatchResult.of(orjson.loads(line))
-                        offset, limit = offset + 1, limit and limit - 1
+                        offset += 1
                 return
             except httpx.TransportError as cause:
                 patience.pause_or_raise(self._connection.unreachable(cause))

@@ -65,7 +65,7 @@ def read_batch(data: bytes, is_ndjson: bool, parameters: Mapping[str, str], limi
     if list_items(text, limits, depth=0 if is_ndjson else 2, worth_counting=most) > most:
         raise too_many
     if is_ndjson:
-        text = text.replace(b"\r", b"\n")
+        text = text.replace(b"\r", b"\n")  # `.` scans much faster than a set of line ends
         if (first := _LINE.search(text)) and first[0].strip() in (b"[", b"{"):
             raise UnreadableError(
                 "NDJSON has one whole problem on each line. Send other JSON as application/json."

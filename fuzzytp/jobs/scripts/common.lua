@@ -16,9 +16,8 @@ local request = cjson.decode(ARGV[1])
 local time = redis.call('TIME')
 local now = time[1] * 1000 + math.floor(time[2] / 1000)
 
-local function key(first, second, third)
-  if third then return 'fuzzytp:' .. first .. ':' .. second .. ':' .. third end
-  return second and 'fuzzytp:' .. first .. ':' .. second or 'fuzzytp:' .. first
+local function key(...)
+  return 'fuzzytp:' .. table.concat({...}, ':')
 end
 
 local function read(kind, id, ...)
