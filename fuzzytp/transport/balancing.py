@@ -74,6 +74,14 @@ class BalancedTable:
         return [*range(self.real_rows, rows), *range(rows + self.real_columns, lines)]
 
     @property
+    def slack_line(self) -> int:
+        """The line that makes up what the totals differ by in rounding: the last dummy, or the largest."""
+        network = self.network
+        if network.columns > self.real_columns:
+            return network.rows + network.columns - 1
+        return network.rows - 1 if network.rows > self.real_rows else int(self.own_quantities.argmax())
+
+    @property
     def negligible(self) -> float:
         return negligible(self.smallest)
 

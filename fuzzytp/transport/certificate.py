@@ -38,23 +38,13 @@ class DualSolution(NamedTuple):
 
 def prove(table: BalancedTable, flows: Cells, potential: Floats) -> tuple[float, float]:
     """The plan's cost on the network, and the capacities' term of the dual cost. Raises ProofError."""
-    network, allowed = table.network, 2 * BALANCED * table.own_quantities
-    for line in table.dummies:  # which hold whatever the others leave
-        allowed[line] = np.inf
+    own, real = table.own_quantities, (table.real_rows, table.real_columns)
     verdict, cost, capacity_term = audit(
-        network, flows, potential, network.quantity.copy(), allowed, table.small_cost
+        table.network, own, real, flows, potential, table.small_cost, np.empty(len(own))
     )
-    if verdict == PASSED and len(table.dummies) == 2 and not dummies_add_up(table, flows):
-        verdict = _BAD_TOTALS
     if verdict != PASSED:
         raise ProofError(f"The plan failed its check: {_FAILURES[verdict]}.")
     return cost, capacity_term
-
-
-def dummies_add_up(table: BalancedTable, flows: Cells) -> bool:
-    """The dummy source sends the dummy destination what is really shipped: something, if anything is."""
-    is_real_row, is_real_column = flows.rows < table.real_rows, flows.columns < table.real_columns
-    return bool((~is_real_row & ~is_real_column).any() or not (is_real_row & is_real_column).any())
 
 
 def certificate(table: BalancedTable, potential: Floats, total: float, capacity_term: float) -> DualSolution:
@@ -104,11 +94,39 @@ def _dual_side(network: Network, potential: Floats, floor: float) -> tuple[bool,
     return holds, must_be_full
 
 
+@inline
+def _adds_up(network: Network, own: Floats, real: tuple[int, int], flows: Cells, left: Floats) -> bool:
+    """A dummy holds what the others leave. Of two, one sends the other something if anything is shipped."""
+    for line in range(len(left)):
+        left[line] = network.quantity[line]
+    is_shipping = dummies_meet = False
+    for index in range(len(flows.rows)):
+        row, column = flows.rows[index], flows.columns[index]
+        left[row] -= flows.quantities[index]
+        left[network.rows + column] -= flows.quantities[index]
+        is_shipping |= row < real[0] and column < real[1]
+        dummies_meet |= row >= real[0] and column >= real[1]
+    for line in range(len(left)):
+        is_real = line < real[0] or network.rows <= line < network.rows + real[1]
+        if not abs(left[line]) <= (2 * BALANCED * own[line] if is_real else np.inf):
+            return False
+    return dummies_meet or not (is_shipping and network.rows > real[0] and network.columns > real[1])
+
+
 @kernel
 def audit(
-    network: Network, flows: Cells, potential: Floats, left: Floats, allowed: Floats, small_cost: float
+    network: Network,
+    own: Floats,
+    real: tuple[int, int],
+    flows: Cells,
+    potential: Floats,
+    small_cost: float,
+    scratch: Floats,
 ) -> tuple[int, float, float]:
-    """There is no gap if no shipment prices above zero, and all the lanes that price below it are full."""
+    """There is no gap if no shipment prices above zero, and all the lanes that price below it are full.
+
+    `own` has the table's `own_quantities`, and `real` its numbers of real rows and columns.
+    """
     reach = small_cost
     for dual in potential:
         reach = max(reach, abs(dual))
@@ -118,8 +136,6 @@ def audit(
         lane = find_lane(network, row, column)
         if lane == CLOSED or not 0 < quantity <= capacity_of(network, lane):
             return _BAD_LANE, 0.0, 0.0
-        left[row] -= quantity
-        left[network.rows + column] -= quantity
         cost += quantity * network.cost[lane]
         u, v = potential[row], potential[network.rows + column]
         reduced, tolerance = network.cost[lane] - u - v, _noise(u, v, floor)
@@ -128,9 +144,8 @@ def audit(
             full += 1
             capacity_term += reduced * quantity
 
-    for line in range(len(left)):
-        if not abs(left[line]) <= allowed[line]:
-            return _BAD_TOTALS, 0.0, 0.0
+    if not _adds_up(network, own, real, flows, scratch):
+        return _BAD_TOTALS, 0.0, 0.0
     holds, must_be_full = _dual_side(network, potential, floor)
     if not holds:
         return _BAD_DUALS, 0.0, 0.0

@@ -12,7 +12,7 @@ import numpy as np
 from llvmlite import ir  # type: ignore[import-untyped]
 from numba.core import cgutils
 from numba.core.compiler import Compiler
-from numba.extending import intrinsic
+from numba.extending import intrinsic, register_jitable
 
 from fuzzytp.transport.cache import CACHE_FOLDER
 
@@ -73,6 +73,11 @@ def step(function: Function) -> Function:
 def inline(function: Function) -> Function:
     """A `step` of an inner loop, compiled into its caller."""
     return cast(Function, numba.njit(forceinline=True, **_STEP_OPTIONS)(function))
+
+
+def shared(function: Function) -> Function:
+    """A rule that Python calls as it stands, and that a kernel may call too."""
+    return register_jitable(**_OPTIONS)(function)
 
 
 def _prefetch(_: Any, array: Any, index: Any) -> Any:

@@ -11,7 +11,7 @@ import numpy as np
 
 from fuzzytp.arrays import Floats
 from fuzzytp.errors import ProofError
-from fuzzytp.transport.compiler import kernel
+from fuzzytp.transport.compiler import kernel, shared
 from fuzzytp.transport.network import CLOSED, CostSizes, Network, column_of, cost_sizes, largest_cost
 from fuzzytp.transport.rounding import smallest_positive
 from fuzzytp.transport.simplex import Simplex
@@ -84,6 +84,7 @@ def finest_cost(network: Network) -> float:
     return smallest_positive(np.abs(network.cost[np.isfinite(network.cost)]))
 
 
+@shared
 def is_too_wide(reach: float, small: float) -> bool:
     return reach > TOO_WIDE * small
 

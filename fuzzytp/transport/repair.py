@@ -21,6 +21,7 @@ from fuzzytp.transport.flows import Basis
 from fuzzytp.transport.network import CLOSED, lane_ends
 from fuzzytp.transport.precision import exact_reduced_costs
 from fuzzytp.transport.rounding import EXACTLY, Reading, read, read_lines
+from fuzzytp.transport.simplex import usual_patience
 from fuzzytp.transport.tree import LEAVES_CLOSED, LEAVES_EMPTY, LEAVES_FULL, PIVOT_FIELDS, plant
 
 _ZERO = Decimal(0)
@@ -54,7 +55,7 @@ def repair(table: BalancedTable, basis: Basis, checkpoint: Checkpoint) -> Repair
     with localcontext(EXACTLY):
         exact, seen = _ExactBasis(table, basis), set()
         pivots: list[list[float]] = []
-        for _ in range(1000 + 50 * len(basis.tree.parent)):
+        for _ in range(usual_patience(len(basis.tree.parent))):
             checkpoint()
             flows = exact.flows()
             done = Repaired(exact.planted(flows), np.array(pivots).reshape(-1, PIVOT_FIELDS))

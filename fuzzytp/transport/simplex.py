@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from fuzzytp.arrays import Floats, Ints
-from fuzzytp.transport.compiler import SLICE, Checkpoint, inline, int64, kernel
+from fuzzytp.transport.compiler import SLICE, Checkpoint, inline, int64, kernel, shared
 from fuzzytp.transport.network import CLOSED, COST_NOISE, Network, is_full
 from fuzzytp.transport.pricing import scan_table
 from fuzzytp.transport.shortlist import Shortlist, empty_shortlist, listed, lowest_lanes, renewed, search
@@ -26,6 +26,17 @@ def lanes_per_row(network: Network) -> int:
     return min(32, network.columns, 6 + network.columns // network.rows)
 
 
+@shared
+def usual_patience(lines: int) -> int:
+    return 1000 + 50 * lines
+
+
+@shared
+def log_length(lines: int) -> int:
+    """The most pivots in one slice."""
+    return min(4096, 4 * lines)
+
+
 class Simplex:
     """Improves one tree, and logs its pivots."""
 
@@ -36,7 +47,7 @@ class Simplex:
         self.rule = rule
         self.textbook = textbook
         self.checkpoint = checkpoint
-        self.patience = 1000 + 50 * len(tree.parent) if patience is None else patience
+        self.patience = usual_patience(len(tree.parent)) if patience is None else patience
         self._logs: list[Floats] = []
         self._cursor = np.zeros(2, np.int64)
 
@@ -85,7 +96,7 @@ class Simplex:
         block = 0 if self.textbook else max(8, int(0.6 * math.sqrt(len(shortlist.row))))
         while True:
             self.checkpoint()
-            log = np.empty((min(4096, 4 * len(self.tree.parent)), PIVOT_FIELDS))
+            log = np.empty((log_length(len(self.tree.parent)), PIVOT_FIELDS))
             made, reach, done = pivot_slice(
                 network,
                 self.tree,

@@ -136,8 +136,7 @@ def _improve(
 def _settle(table: BalancedTable, basis: Basis, simplex: Simplex) -> Basis | Bottleneck:
     """Give an optimal basis its true flows, and tell from them whether there is a plan."""
     network, tree, is_turned = basis
-    slack_line = (table.dummies or [int(table.own_quantities.argmax())])[-1]
-    slack_line = (slack_line + network.rows * is_turned) % len(tree.parent)
+    slack_line = (table.slack_line + network.rows * is_turned) % len(tree.parent)
     sums = np.empty((len(tree.parent) + 1, 2))
     if table.exceeds_floats or not recompute(network, tree, sums, slack_line, table.negligible, table.doubt):
         basis, pivots, short = repair(table, basis, simplex.checkpoint)

@@ -7,18 +7,18 @@ from typing import NamedTuple
 import numpy as np
 
 from fuzzytp.arrays import Floats, Ints
-from fuzzytp.transport.balancing import BALANCED, BalancedTable
-from fuzzytp.transport.certificate import PASSED, audit, dummies_add_up
+from fuzzytp.transport.balancing import BalancedTable
+from fuzzytp.transport.certificate import PASSED, audit
 from fuzzytp.transport.compiler import inline, int64, kernel
 from fuzzytp.transport.flows import Basis, collect_flows, recompute
 from fuzzytp.transport.ledger import MADE, MADE_ON_CLOSED, OPEN_COLUMNS
 from fuzzytp.transport.network import Network
-from fuzzytp.transport.precision import TOO_WIDE
+from fuzzytp.transport.precision import is_too_wide
 from fuzzytp.transport.problem import Cells
 from fuzzytp.transport.shortlist import Shortlist, empty_shortlist
-from fuzzytp.transport.simplex import pivot_slice
+from fuzzytp.transport.simplex import log_length, pivot_slice, usual_patience
 from fuzzytp.transport.solver import Optimum
-from fuzzytp.transport.stacks.stack import Ledgers, Stack, network_at
+from fuzzytp.transport.stacks.stack import REAL_COLUMNS, REAL_ROWS, Ledgers, Stack, network_at
 from fuzzytp.transport.tree import FIRST_BLOCKING, PIVOT_FIELDS, Tree, hang_allocations
 
 _NO_SHORTLIST = empty_shortlist(0)
@@ -32,7 +32,7 @@ class _Terms(NamedTuple):
     slack_line: Ints
     negligible: Floats
     doubt: Floats
-    allowed: Floats
+    own: Floats
 
 
 class _Results(NamedTuple):
@@ -82,18 +82,11 @@ class Plans(NamedTuple):
 class Improver:
     def __init__(self, stack: Stack, tables: Sequence[BalancedTable]) -> None:
         self._stack, self._tables = stack, tables
-        self._with_both_dummies = np.flatnonzero(
-            (stack.sizes[:, :2] > stack.sizes[:, 2:4]).all(axis=1)
-        ).tolist()
-        allowed, slack_lines = np.zeros_like(stack.quantity), []
+        own = np.zeros_like(stack.quantity)
         for place, table in enumerate(tables):
-            own, dummies = table.own_quantities, table.dummies
-            allowed[place, : len(own)] = own
-            for line in dummies:
-                allowed[place, line] = np.inf
-            slack_lines.append(dummies[-1] if dummies else own.argmax())
+            own[place, : len(table.own_quantities)] = table.own_quantities
         negligible, doubt = np.array([(table.negligible, table.doubt) for table in tables]).T.copy()
-        self._terms = _Terms(np.array(slack_lines), negligible, doubt, 2 * BALANCED * allowed)
+        self._terms = _Terms(np.array([table.slack_line for table in tables]), negligible, doubt, own)
 
     def improve(self, which: Ints, ledgers: Ledgers) -> Plans:
         stack, shape = self._stack, self._stack.quantity.shape
@@ -105,12 +98,9 @@ class Improver:
         flows = Cells(np.empty(shape, np.int64), np.empty(shape, np.int64), np.empty(shape))
         results = _Results(flows, np.zeros((shape[0], 2), np.int64), np.full(shape[0], np.nan))
         plans = Plans(self._tables, (trees.flow.copy(), trees.cost.copy()), trees, results)
-        log, sums = np.empty((4 * stack.lines, PIVOT_FIELDS)), np.empty((stack.lines + 1, 2))
+        log, sums = np.empty((log_length(stack.lines), PIVOT_FIELDS)), np.empty((stack.lines + 1, 2))
         scratch = _Scratch(log, np.empty(2, np.int64), sums, np.empty(stack.lines))
         _improve_each(stack, which, trees, self._terms, results, _NO_SHORTLIST, scratch)
-        for place in self._with_both_dummies:
-            if not dummies_add_up(self._tables[place], plans.flows(place)):
-                results.cost[place] = np.nan
         return plans
 
 
@@ -166,36 +156,25 @@ def _improve_each(
         network, small_cost = network_at(stack, place), stack.small_cost[place]
         tree, lines = _tree_at(network, trees, place), len(network.quantity)
         scratch.cursor[0] = scratch.cursor[1] = 0
-        textbook, log = (int64(0), int64(FIRST_BLOCKING), 1000 + 50 * lines), scratch.log[: 4 * lines]
+        textbook = int64(0), int64(FIRST_BLOCKING), usual_patience(lines)
+        log = scratch.log[: log_length(lines)]
         pivots, reach, is_done = pivot_slice(
             network, tree, none, scratch.left[:0], scratch.cursor, log, textbook, small_cost
         )
-        is_precise = is_done and max(reach, small_cost) <= TOO_WIDE * _finest_cost(network)
+        is_precise = is_done and not is_too_wide(max(reach, small_cost), _finest_cost(network))
         if is_precise and recompute(
             network, tree, scratch.sums, terms.slack_line[place], terms.negligible[place], terms.doubt[place]
         ):
             results.counts[place, _PIVOTS] = pivots
-            _prove(network, tree, place, results, scratch.left[:lines], terms.allowed[place], small_cost)
+            _prove(stack, tree, place, results, scratch.left[:lines], terms.own[place])
 
 
 @inline
-def _prove(
-    network: Network,
-    tree: Tree,
-    place: int,
-    results: _Results,
-    left: Floats,
-    allowed: Floats,
-    small_cost: float,
-) -> None:
-    rows, columns, quantities = (
-        results.flows.rows[place],
-        results.flows.columns[place],
-        results.flows.quantities[place],
-    )
-    count = results.counts[place, _SHIPMENTS] = collect_flows(network, tree, Cells(rows, columns, quantities))
-    for line in range(len(left)):
-        left[line] = network.quantity[line]
-    flows = Cells(rows[:count], columns[:count], quantities[:count])
-    verdict, cost, _ = audit(network, flows, tree.potential, left, allowed, small_cost)
+def _prove(stack: Stack, tree: Tree, place: int, results: _Results, left: Floats, own: Floats) -> None:
+    network, (rows, columns, quantities) = network_at(stack, place), results.flows
+    room = Cells(rows[place], columns[place], quantities[place])
+    count = results.counts[place, _SHIPMENTS] = collect_flows(network, tree, room)
+    flows = Cells(room.rows[:count], room.columns[:count], room.quantities[:count])
+    real = stack.sizes[place, REAL_ROWS], stack.sizes[place, REAL_COLUMNS]
+    verdict, cost, _ = audit(network, own, real, flows, tree.potential, stack.small_cost[place], left)
     results.cost[place] = cost if verdict == PASSED else np.nan

@@ -22,7 +22,7 @@ from fuzzytp.transport.starts.assignment import assign_dense
 from fuzzytp.transport.starts.best_candidate import Round, take_round
 from fuzzytp.transport.starts.least_cost import fill_in_order
 from fuzzytp.transport.starts.north_west import walk_north_west
-from fuzzytp.transport.starts.russell import RussellState, russell_steps
+from fuzzytp.transport.starts.russell import closed_cell_price, russell_state, russell_steps
 from fuzzytp.transport.starts.start import NO_ELECTIONS
 from fuzzytp.transport.starts.vogel import vogel_steps
 
@@ -81,19 +81,10 @@ def _russell(stack: Stack, which: Ints) -> Ledgers:
 @kernel
 def _russell_each(stack: Stack, which: Ints, ledgers: Ledgers, figures: Floats, marks: Ints) -> None:
     for place in which:
-        network, ledger, lanes = (
-            network_at(stack, place),
-            ledger_at(stack, ledgers, place),
-            cheapest_at(stack, place).lane,
-        )
-        dearest = figures[0][: len(ledger.left)]
-        state = RussellState(
-            dearest, marks[0], marks[1], marks[2], marks[3], figures[1], marks[4], marks[5], figures[2]
-        )
-        closed_price = (
-            8 * max(abs(network.cost[lanes[0]]), abs(network.cost[lanes[-1]])) if len(lanes) else 0.0
-        )
-        while not russell_steps(network, ledger, by_line_at(stack, place), state, closed_price):
+        network, ledger = network_at(stack, place), ledger_at(stack, ledgers, place)
+        state = russell_state(len(ledger.left), figures, marks)
+        price = closed_cell_price(network, cheapest_at(stack, place).lane)
+        while not russell_steps(network, ledger, by_line_at(stack, place), state, price):
             pass
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from fuzzytp.arrays import Floats, Ints
 from fuzzytp.transport.balancing import BalancedTable
-from fuzzytp.transport.compiler import SLICE, Checkpoint, inline, int64, kernel, uint64
+from fuzzytp.transport.compiler import SLICE, Checkpoint, inline, int64, kernel, shared, uint64
 from fuzzytp.transport.ledger import MADE, OPEN_COLUMNS, Ledger, allocate, leads_to_open, new_ledger
 from fuzzytp.transport.network import COST_NOISE, Network, column_of
 from fuzzytp.transport.ordering import ByLine
@@ -35,19 +35,28 @@ class RussellState(NamedTuple):
 
 def russell(table: BalancedTable, checkpoint: Checkpoint) -> Start:
     network, ledger = table.network, new_ledger(table.network)
-    lanes = table.cheapest.lane
-    # Beyond any sum of three costs, which makes a closed cell the dearest of its line by a whole order.
-    closed_price = 8 * max(abs(network.cost[lanes[0]]), abs(network.cost[lanes[-1]])) if len(lanes) else 0.0
-    dearest, best, best_cost = np.empty((3, len(ledger.left)))
-    last, last_other, last_lane, closed_cells, best_lane, best_line = np.empty(
-        (6, len(ledger.left)), np.int64
-    )
-    state = RussellState(
-        dearest, last, last_other, last_lane, closed_cells, best, best_lane, best_line, best_cost
-    )
-    while not russell_steps(network, ledger, table.by_line, state, float(closed_price)):
+    lines, price = len(ledger.left), closed_cell_price(network, table.cheapest.lane)
+    state = russell_state(lines, np.empty((3, lines)), np.empty((6, lines), np.int64))
+    while not russell_steps(network, ledger, table.by_line, state, price):
         checkpoint()
     return finish(network, ledger)
+
+
+@shared
+def closed_cell_price(network: Network, cheapest_first: Ints) -> float:
+    """Beyond any sum of three costs, which makes a closed cell the dearest of its line by a whole order."""
+    if len(cheapest_first) == 0:
+        return 0.0
+    return 8 * float(max(abs(network.cost[cheapest_first[0]]), abs(network.cost[cheapest_first[-1]])))
+
+
+@shared
+def russell_state(lines: int, figures: Floats, marks: Ints) -> RussellState:
+    """In three rows of floats and six of integers."""
+    dearest = figures[0][:lines]
+    return RussellState(
+        dearest, marks[0], marks[1], marks[2], marks[3], figures[1], marks[4], marks[5], figures[2]
+    )
 
 
 @inline
