@@ -13,6 +13,20 @@ Document = dict[str, Any]
 """A JSON object."""
 
 
+def lowest(values: Floats) -> float:
+    """NaN if there is one. On a short array this takes a fifth of the time of `min`."""
+    return values.item(values.argmin())
+
+
+def highest(values: Floats) -> float:
+    return values.item(values.argmax())
+
+
+def sum_in_order(terms: Floats) -> Floats:
+    """Along the last axis, one term after another, so that padding with zeros changes no digit."""
+    return np.add.accumulate(terms, axis=-1)[..., -1]
+
+
 def nullable(values: Floats) -> Any:
     """Nested lists, with None for what is not finite."""
     is_finite = np.isfinite(values)

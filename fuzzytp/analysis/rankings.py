@@ -56,7 +56,7 @@ def compare_rankings(main: Formulation, optimum: Optimum | None, monitor: SolveM
             plans.append(dict(zip(routing.lanes.tolist(), quantities.tolist(), strict=True)))
             row |= {
                 "status": "optimal" if formulation.bound is None or formulation.bound.is_met else "feasible",
-                "total_cost": outcome.total + formulation.fixed_cost(outcome),
+                "total_cost": outcome.total + formulation.fixed_cost(routing),
                 "fuzzy_cost": fuzzy_cost(variant, routing),
                 "moved_volume": _moved(plans[0], plans[-1]) if optimum else None,
             }

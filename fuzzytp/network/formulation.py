@@ -94,11 +94,11 @@ class Formulation:
         outcome = self.run(FAST, checkpoint).outcome
         return outcome if isinstance(outcome, Optimum) else None
 
-    def fixed_cost(self, optimum: Optimum) -> float:
-        """What to add to its total, in the owner's sign."""
+    def fixed_cost(self, routing: Routing) -> float:
+        """What to add to its optimum's total, in the owner's sign."""
         if not self.problem.has_choices:
             return 0.0
-        return self.crisp.sign * fixed_cost(self.problem, self.figures, self.routing(optimum))
+        return self.crisp.sign * fixed_cost(self.problem, self.figures, routing)
 
     def routing(self, optimum: Optimum) -> Routing:
         plan = plan_of(optimum)

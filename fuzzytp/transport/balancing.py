@@ -160,7 +160,7 @@ def balance(problem: CrispProblem, *, dummies: bool = True) -> BalancedTable:
         side = network.quantity[:m] if mismatch > 0 else network.quantity[m:]
         side[side.argmax()] = max(side.max() - abs(mismatch), 0.0)
     committed = merged(network.columns, *(cells for cells, _ in parts)) if parts else NO_CELLS
-    committed_cost = sum(float(cells.quantities @ prices) for cells, prices in parts)
+    committed_cost = sum(float(cells.quantities @ prices) for cells, prices in parts) if parts else 0.0
     doubt = FLOAT_DOUBT * (total_supply + total_demand)
     exceeds_floats = doubt > smallest or blurs_minimums
     return BalancedTable(
@@ -179,8 +179,7 @@ def _dense_costs(problem: CrispProblem, unmet_prices: Floats | None, kept_prices
     if unmet_prices is None and kept_prices is None:
         return problem.costs_to_minimise
     m, n = len(problem.supply), len(problem.demand)
-    table = np.empty((m + (unmet_prices is not None), n + (kept_prices is not None)))
-    table[m:, n:] = 0.0
+    table = np.zeros((m + (unmet_prices is not None), n + (kept_prices is not None)))
     table[:m, :n] = problem.costs_to_minimise.reshape(m, n)
     if unmet_prices is not None:
         table[m, :n] = unmet_prices

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fuzzytp.arrays import Floats
+from fuzzytp.arrays import Floats, Ints, sum_in_order
 from fuzzytp.errors import ProofError
 from fuzzytp.transport.balancing import BALANCED, BalancedTable
 from fuzzytp.transport.compiler import inline, kernel
@@ -57,9 +57,9 @@ def certificate(table: BalancedTable, potential: Floats, total: float, capacity_
             anchor = -v[-1]
         elif committed.rows.max() == table.real_rows:
             anchor = u[-1]
-    u, v = u - anchor, v + anchor
-    dual = float(network.quantity[: network.rows] @ u + network.quantity[network.rows :] @ v)
-    gap = abs(total - table.committed_cost - capacity_term - dual)
+    duals, dual_cost = anchored(network.quantity, potential, network.rows, anchor)
+    u, v = duals[: network.rows], duals[network.rows :]
+    gap = abs(total - table.committed_cost - capacity_term - float(dual_cost))
     bounds_term = capacity_term
     if len(committed.rows):
         bounds_term += table.committed_cost - float(
@@ -67,6 +67,14 @@ def certificate(table: BalancedTable, potential: Floats, total: float, capacity_
         )
     sign = table.problem.sign
     return DualSolution(sign * u + 0.0, sign * v + 0.0, sign * bounds_term + 0.0, gap)
+
+
+def anchored(
+    quantity: Floats, potential: Floats, rows: int | Ints, anchor: float | Floats
+) -> tuple[Floats, Floats]:
+    """The duals with `anchor` moved from each u to each v, and their cost. For one table, or a row each."""
+    duals = potential + np.where(np.arange(potential.shape[-1]) < rows, -anchor, anchor)
+    return duals, sum_in_order(quantity * duals)
 
 
 @inline

@@ -113,13 +113,16 @@ class CostSizes(NamedTuple):
     """What the smallest tenth reach."""
 
 
+_POSITIVE_AND_FINITE = np.array([5e-324, np.inf])
+
+
 def cost_sizes(costs: Floats) -> CostSizes:
     sample = np.abs(costs[:: len(costs) // 1021 | 1])
     sample.sort()
-    zeros, finite = sample.searchsorted((5e-324, np.inf)).tolist()
+    zeros, finite = sample.searchsorted(_POSITIVE_AND_FINITE).tolist()
     if finite == zeros:
         return CostSizes(0.0, 0.0)
-    return CostSizes(float(sample[zeros]), float(sample[zeros + (finite - zeros) // 10]))
+    return CostSizes(sample.item(zeros), sample.item(zeros + (finite - zeros) // 10))
 
 
 @inline

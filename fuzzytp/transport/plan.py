@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fuzzytp.arrays import Floats, Ints
+from fuzzytp.arrays import Flags, Floats, Ints
 from fuzzytp.transport.problem import Cells
 from fuzzytp.transport.solver import Optimum
 
@@ -16,7 +16,7 @@ class Leftover(NamedTuple):
     quantities: Floats
 
 
-_NONE_LEFT = Leftover(np.empty(0, np.int64), np.empty(0))
+NONE_LEFT = Leftover(np.empty(0, np.int64), np.empty(0))
 
 
 class Plan(NamedTuple):
@@ -29,11 +29,16 @@ class Plan(NamedTuple):
 
 def plan_of(optimum: Optimum) -> Plan:
     table, cells = optimum.table, optimum.shipments()
-    unmet = unused = _NONE_LEFT
+    unmet = unused = NONE_LEFT
     if table.network.rows > table.real_rows or table.network.columns > table.real_columns:
-        real_row, real_column = cells.rows < table.real_rows, cells.columns < table.real_columns
-        short, spare = real_column & ~real_row, real_row & ~real_column
+        is_real, short, spare = kinds_of(cells, table.real_rows, table.real_columns)
         unmet = Leftover(cells.columns[short], cells.quantities[short])
         unused = Leftover(cells.rows[spare], cells.quantities[spare])
-        cells = cells.select(real_row & real_column)
+        cells = cells.select(is_real)
     return Plan(cells, table.problem.lanes_at(cells.rows, cells.columns), unmet, unused)
+
+
+def kinds_of(cells: Cells, real_rows: int | Ints, real_columns: int | Ints) -> tuple[Flags, Flags, Flags]:
+    """Which cells of a balanced table are shipments, which are unmet demand, and which unused supply."""
+    real_row, real_column = cells.rows < real_rows, cells.columns < real_columns
+    return real_row & real_column, real_column & ~real_row, real_row & ~real_column

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fuzzytp.arrays import Floats
+from fuzzytp.arrays import Floats, lowest
 
 BALANCED = 1e-9
 """The share of its own quantity by which a line may be off without the plan reporting it."""
@@ -53,6 +53,8 @@ def read_lines(supply: Floats, demand: Floats) -> list[Reading]:
 
 
 def smallest_positive(quantities: Floats) -> float:
+    if len(quantities) and (least := lowest(quantities)) > 0:
+        return least
     return float(quantities.min(where=quantities > 0, initial=np.inf))
 
 
@@ -63,14 +65,14 @@ def negligible(smallest: float) -> float:
 
 def excess(supply: Floats, demand: Floats) -> float:
     """Total supply minus total demand; 0.0 where they differ by rounding alone."""
-    difference = math.fsum(supply.tolist() + (-demand).tolist())
+    given, taken = supply.tolist(), (-demand).tolist()
+    difference = math.fsum(given + taken)
     if difference == 0:
         return 0.0
-    quantities = np.concatenate([supply, demand])
-    floor = negligible(smallest_positive(quantities))
+    floor = negligible(min(smallest_positive(supply), smallest_positive(demand)))
     if abs(difference) <= floor:
         return 0.0
-    if abs(difference) > FLOAT_DOUBT * quantities.sum():
+    if abs(difference) > FLOAT_DOUBT * (sum(given) - sum(taken)):
         return difference
     total, noise = Decimal(0), 0.0
     with localcontext(EXACTLY):

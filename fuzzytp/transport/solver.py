@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fuzzytp.arrays import Floats, Ints
+from fuzzytp.arrays import Floats, Ints, sum_in_order
 from fuzzytp.errors import ProofError
 from fuzzytp.transport import ledger, precision
 from fuzzytp.transport.balancing import BALANCED, BalancedTable
@@ -164,7 +164,7 @@ def _start_cost(table: BalancedTable, basis: Basis, start: Start) -> float | Non
         if ((tree.lane == CLOSED) & (tree.flow > (0 if table.exceeds_floats else noise))).any():
             return None
         costs = np.where(tree.lane == CLOSED, 0.0, costs)
-    cost = float(tree.flow @ costs) + table.committed_cost
+    cost = float(sum_in_order(tree.flow * costs)) + table.committed_cost
     if len(tree.full):
         cost += float(network.capacity[tree.full] @ network.cost[tree.full])
     return table.problem.sign * cost + 0.0

@@ -7,49 +7,57 @@ in its start, exact arithmetic, or a failed proof) is left out, and `run_method`
 
 import time
 from collections.abc import Sequence
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
 from fuzzytp.transport.balancing import BalancedTable
-from fuzzytp.transport.solver import Optimum
+from fuzzytp.transport.certificate import DualSolution
+from fuzzytp.transport.plan import Plan
 from fuzzytp.transport.stacks.improving import Improver
+from fuzzytp.transport.stacks.plans import certificates_of, plans_of
 from fuzzytp.transport.stacks.stack import stack_of
 from fuzzytp.transport.stacks.starts import STACKED_STARTS
-from fuzzytp.transport.starts.start import TEXTBOOK_CELLS
 from fuzzytp.transport.tally import Tally
 
 
-class StackedRuns(NamedTuple):
+@dataclass(slots=True)
+class StackedRuns:
     """Those that could be made on one table. No trace is kept: running the method again gives it."""
 
     tallies: dict[str, Tally]
     """By method. The runs of a method share the time that they took."""
-    optima: dict[str, Optimum]
-    """Of the table's first method only."""
+    answer: tuple[Plan, DualSolution] | None = None
+    """That of the table's first method."""
 
 
 def can_stack(table: BalancedTable) -> bool:
-    is_small = table.real_rows * table.real_columns <= TEXTBOOK_CELLS
-    return (
-        is_small and table.problem.lanes is None and not (table.exceeds_floats or len(table.committed.rows))
-    )
+    """Of a dense table with no more than `TEXTBOOK_CELLS`."""
+    return not (table.exceeds_floats or len(table.committed.rows))
 
 
 def run_stacked(tables: Sequence[BalancedTable], methods: Sequence[Sequence[str]]) -> list[StackedRuns]:
     """Each table, which must pass `can_stack`, by its own methods."""
     if not tables:
         return []
-    stack, runs = stack_of(tables), [StackedRuns({}, {}) for _ in tables]
-    improver = Improver(stack, tables)
+    stack, runs = stack_of(tables), [StackedRuns({}) for _ in tables]
+    improver, signs = Improver(stack, tables), np.array([table.problem.sign for table in tables])
+    firsts = np.array([wanted[0] for wanted in methods])
     for method, start_each in STACKED_STARTS.items():
         began = time.perf_counter()
         if not len(which := np.flatnonzero([method in wanted for wanted in methods])):
             continue
-        plans = improver.improve(which, start_each(stack, which))
-        seconds = (time.perf_counter() - began) / len(which)
-        for place, initial_cost, pivots, total in plans.figures():
-            runs[place].tallies[method] = Tally(method, initial_cost, pivots, total, seconds)
-            if method == methods[place][0]:
-                runs[place].optima[method] = plans.optimum(place)
+        optima = improver.improve(which, start_each(stack, which))
+        seconds, proven = (time.perf_counter() - began) / len(which), np.flatnonzero(optima.is_proven)
+        starts, totals = (signs * [optima.start_cost, optima.cost] + 0.0)[:, proven].tolist()
+        for place, start, pivots, total in zip(
+            proven.tolist(), starts, optima.pivots[proven].tolist(), totals, strict=True
+        ):
+            runs[place].tallies[method] = Tally(method, start, pivots, total, seconds)
+        if len(led := proven[firsts[proven] == method]):
+            answers = zip(
+                plans_of(stack, optima, led), certificates_of(stack, optima, led, signs), strict=True
+            )
+            for place, answer in zip(led.tolist(), answers, strict=True):
+                runs[place].answer = answer
     return runs

@@ -1,9 +1,10 @@
 """Dense tables side by side. Each array has a row for each table, as long as the largest table needs."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fuzzytp.arrays import Flags, Floats, Ints
 from fuzzytp.transport.balancing import BalancedTable
@@ -16,6 +17,8 @@ ROWS, COLUMNS, REAL_ROWS, REAL_COLUMNS, OPEN_CELLS = range(5)
 
 
 class Stack(NamedTuple):
+    """Most fields hold what a `BalancedTable` or its network has under the same name."""
+
     sizes: Ints
     """Indexed by ROWS, COLUMNS, REAL_ROWS, REAL_COLUMNS and OPEN_CELLS."""
     first: Ints
@@ -39,20 +42,11 @@ class Ledgers(NamedTuple):
 
 
 def stack_of(tables: Sequence[BalancedTable]) -> Stack:
-    networks, count = [table.network for table in tables], len(tables)
-    sizes = np.array([(*table.network[:2], table.real_rows, table.real_columns, 0) for table in tables])
-    lines, cells = sizes[:, :2].sum(axis=1).max(), sizes[:, :2].prod(axis=1).max()
-    cost, order, quantity = (
-        np.empty((count, cells)),
-        np.empty((count, cells), np.int64),
-        np.zeros((count, lines)),
-    )
-    for place, network in enumerate(networks):
-        cost[place, : len(network.cost)], order[place, : len(network.cost)] = (
-            network.cost,
-            network.cost.argsort(),
-        )
-        quantity[place, : len(network.quantity)] = network.quantity
+    rows, columns, _, _, costs, _, quantities = zip(*[table.network for table in tables], strict=True)
+    real = [table.real_rows for table in tables], [table.real_columns for table in tables]
+    sizes = np.array([rows, columns, *real, [0] * len(tables)]).T.copy()
+    cost, quantity = side_by_side(costs), side_by_side(quantities)
+    (count, cells), lines = cost.shape, quantity.shape[1]
     other, lane = np.empty((2, count, 2 * cells), np.int32)
     stack = Stack(
         sizes,
@@ -63,8 +57,16 @@ def stack_of(tables: Sequence[BalancedTable]) -> Stack:
         np.empty((count, 3, cells), np.int32),
         ByLine(np.zeros((count, lines + 2), np.int64), other, lane),
     )
-    _order_each(stack, order, np.empty((2, cells), np.int32))
+    _order_each(stack, side_by_side([own.argsort() for own in costs]), np.empty((2, cells), np.int32))
     return stack
+
+
+def side_by_side(arrays: Sequence[NDArray[Any]]) -> NDArray[Any]:
+    """A row for each, padded with zeros."""
+    lengths = np.fromiter(map(len, arrays), np.int64)
+    rows = np.zeros((len(arrays), lengths.max()), arrays[0].dtype)
+    rows[np.arange(rows.shape[1]) < lengths[:, None]] = np.concatenate(arrays)
+    return rows
 
 
 def new_ledgers(stack: Stack) -> Ledgers:

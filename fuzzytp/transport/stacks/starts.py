@@ -18,7 +18,7 @@ from fuzzytp.transport.stacks.stack import (
     network_at,
     new_ledgers,
 )
-from fuzzytp.transport.starts.assignment import assign_dense
+from fuzzytp.transport.starts.assignment import assign_each
 from fuzzytp.transport.starts.best_candidate import Round, take_round
 from fuzzytp.transport.starts.least_cost import fill_in_order
 from fuzzytp.transport.starts.north_west import walk_north_west
@@ -27,6 +27,7 @@ from fuzzytp.transport.starts.start import NO_ELECTIONS
 from fuzzytp.transport.starts.vogel import vogel_steps
 
 _LIVE, _LOGGED, _OPEN_ROWS, _OPEN_COLUMNS = range(4)
+_NOTHING_COMBINED: Ints = np.empty((2, 0), np.int64)
 
 
 def _north_west(stack: Stack, which: Ints) -> Ledgers:
@@ -102,17 +103,18 @@ def _best_candidate(stack: Stack, which: Ints) -> Ledgers:
         np.empty((count, cells)),
         NO_ELECTIONS,
     )
-    progress, combined = np.zeros((count, 4), np.int64), np.empty((count, 2, stack.lines), np.int64)
-    progress[:, _LIVE], active = stack.sizes[:, OPEN_CELLS], which
-    while len(active):
+    progress, active, combined = np.zeros((count, 4), np.int64), which, _NOTHING_COMBINED
+    progress[:, _LIVE] = stack.sizes[:, OPEN_CELLS]
+    while True:
         _turn_each(stack, active, ledgers, rounds, combined, progress)
-        active = active[progress[active, _LIVE] > 0]
-        for place, (rows, columns) in zip(
-            active.tolist(), progress[active, _OPEN_ROWS:].tolist(), strict=True
-        ):
-            weights = rounds.matrix[place, : rows * columns].reshape(rows, columns)
-            picks = min(rows, columns)
-            combined[place, 0, :picks], combined[place, 1, :picks] = assign_dense(weights)
+        if not len(active := active[progress[active, _LIVE] > 0]):
+            break
+        combined = assign_each(
+            rounds.matrix[place, : rows * columns].reshape(rows, columns)
+            for place, (rows, columns) in zip(
+                active.tolist(), progress[active, _OPEN_ROWS:].tolist(), strict=True
+            )
+        )
     _fill_each(stack, which, ledgers)
     return ledgers
 
@@ -135,16 +137,17 @@ def _round_at(rounds: Round, place: int) -> Round:
 def _turn_each(
     stack: Stack, which: Ints, ledgers: Ledgers, rounds: Round, combined: Ints, progress: Ints
 ) -> None:
+    stop = 0
     for place in which:
         done, sizes = progress[place], stack.sizes[place]
-        picks = min(done[_OPEN_ROWS], done[_OPEN_COLUMNS])
+        start, stop = stop, stop + min(done[_OPEN_ROWS], done[_OPEN_COLUMNS])
         done[_LIVE], done[_LOGGED], done[_OPEN_ROWS], done[_OPEN_COLUMNS] = take_round(
             network_at(stack, place),
             ledger_at(stack, ledgers, place),
             by_line_at(stack, place),
             _round_at(rounds, place),
-            combined[place, 0][:picks],
-            combined[place, 1][:picks],
+            combined[0][start:stop],
+            combined[1][start:stop],
             (done[_LIVE], done[_LOGGED], sizes[REAL_ROWS], sizes[REAL_COLUMNS]),
             stack.small_cost[place],
         )

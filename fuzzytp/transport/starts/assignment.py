@@ -1,5 +1,7 @@
 """The assignment problem that `best_candidate` solves in each round."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from fuzzytp.arrays import Floats, Ints
@@ -16,11 +18,12 @@ SCIPY_CELLS = 250_000
 """SciPy is quickest on small tables, but it cannot be stopped half-way and it needs a dense matrix."""
 
 
-def assign_dense(weights: Floats) -> tuple[Ints, Ints]:
+def assign_each(matrices: Iterable[Floats]) -> Ints:
+    """The rows, and below them the columns, of the lightest assignment in one matrix after another."""
     import scipy.optimize  # slow to import
 
-    rows, columns = scipy.optimize.linear_sum_assignment(weights)
-    return rows, columns
+    rows, columns = zip(*map(scipy.optimize.linear_sum_assignment, matrices), strict=True)
+    return np.concatenate(rows + columns).reshape(2, -1)
 
 
 def assign_lanes(

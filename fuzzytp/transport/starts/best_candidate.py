@@ -21,7 +21,7 @@ from fuzzytp.transport.ledger import (
 )
 from fuzzytp.transport.network import Network
 from fuzzytp.transport.ordering import ByLine, is_cheaper
-from fuzzytp.transport.starts.assignment import SCIPY_CELLS, assign_dense, assign_lanes
+from fuzzytp.transport.starts.assignment import SCIPY_CELLS, assign_each, assign_lanes
 from fuzzytp.transport.starts.least_cost import finish_cheapest_first
 from fuzzytp.transport.starts.start import COMBINED, ELECTED, TEXTBOOK_CELLS, Start
 
@@ -73,8 +73,8 @@ def best_candidate(table: BalancedTable, checkpoint: Checkpoint) -> Start:
         if live == 0:
             return finish_cheapest_first(table, ledger)._replace(elections=state.elections[:logged].copy())
         if open_rows * open_columns <= SCIPY_CELLS:
-            rows, columns = assign_dense(
-                state.matrix[: open_rows * open_columns].reshape(open_rows, open_columns)
+            rows, columns = assign_each(
+                [state.matrix[: open_rows * open_columns].reshape(open_rows, open_columns)]
             )
         else:
             slots = (

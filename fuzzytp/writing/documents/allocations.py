@@ -13,7 +13,7 @@ from fuzzytp.model.notices import plan_notices, problem_notices
 from fuzzytp.model.problem import FIXED_COSTS, Notice, Problem
 from fuzzytp.model.ranked import Figures, prices_or_zero
 from fuzzytp.model.routing import Routing, charges, volumes
-from fuzzytp.network import Bound, Prices, prices_of
+from fuzzytp.network import Bound, Prices
 from fuzzytp.pipeline import Solved
 from fuzzytp.transport.plan import Leftover
 from fuzzytp.transport.tally import Tally
@@ -40,9 +40,9 @@ def allocations_document(solved: Solved) -> Document:
     if isinstance(outcome, Obstacle):
         document["explanation"] = explain(problem, figures, outcome)
     else:
-        routing = formulation.routing(outcome)
+        routing = outcome.routing
         document |= _plan(problem, figures, routing)
-        document["certificate"] = _certificate(problem, prices_of(formulation, outcome))
+        document["certificate"] = _certificate(problem, outcome.prices)
         document["warnings"] += warning_documents(plan_notices(problem, figures, routing))
     if problem.current_plan is not None:
         document["current_plan"] = judge(problem, figures, routing, total)
@@ -138,7 +138,7 @@ def _certificate(problem: Problem, prices: Prices) -> Document:
 def comparison_document(solved: Solved) -> Document:
     """With choices, the methods solve the chosen network, and each cost includes its fixed costs."""
     formulation, outcome = solved.formulation, solved.outcome
-    fixed_cost = 0.0 if isinstance(outcome, Obstacle) else formulation.fixed_cost(outcome)
+    fixed_cost = 0.0 if isinstance(outcome, Obstacle) else outcome.fixed_cost
     shortfall = {} if formulation.shortfall is None else {"shortfall": formulation.shortfall}
     return {"methods": [_method_row(tally, fixed_cost) for tally in solved.tallies], **shortfall}
 
