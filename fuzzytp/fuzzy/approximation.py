@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from fuzzytp.arrays import Floats
-from fuzzytp.fuzzy.shapes import LRFlat, Shape
+from fuzzytp.fuzzy.shapes import LRFlat, Shape, applied
 
 Approximation = Callable[[Shape, Floats], tuple[Shape, Floats]]
 
@@ -14,8 +14,8 @@ _TRAPEZOID, _TRIANGLE = LRFlat(4), LRFlat(3)
 
 def _nearest(shape: Shape, params: Floats, *, one_peak: bool) -> list[Floats]:
     w = shape.weights
-    il, iu = params @ w.il, params @ w.iu
-    m, n = params @ (6 * w.jl - 2 * w.il), params @ (6 * w.ju - 2 * w.iu)
+    il, iu = applied(w.il, params), applied(w.iu, params)
+    m, n = applied(6 * w.jl - 2 * w.il, params), applied(6 * w.ju - 2 * w.iu, params)
     # Without the clamp, the peak of a lopsided number falls outside and a spread goes negative.
     peak = np.clip((m + n) / 2, np.minimum(il, iu), np.maximum(il, iu))
     merged = one_peak | (m > n)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fuzzytp.arrays import Floats
-from fuzzytp.fuzzy.shapes import Shape
+from fuzzytp.fuzzy.shapes import Shape, applied
 
 DEFAULT_RANKING = "yager"
 DEFAULT_CAUTION = 0.75
@@ -43,14 +43,14 @@ def ranking(name: str, scale: float = 1.0, uses_height: bool = False) -> Callabl
 @ranking("yager")
 def yager(shape: Shape, params: Floats, lean: float) -> Floats:
     """The middle of the expected interval. The hexadecagonal measure is this times the height."""
-    return params @ ((shape.weights.il + shape.weights.iu) / 2)
+    return applied((shape.weights.il + shape.weights.iu) / 2, params)
 
 
 @ranking("lr_hexagonal")
 def lr_hexagonal(shape: Shape, params: Floats, lean: float) -> Floats:
     """(L(0) + 2L(1) + 2U(1) + U(0)) / 6, which needs a bounded support."""
     w = shape.weights
-    ranks = params @ (w.left_foot + 2 * w.left_core + 2 * w.right_core + w.right_foot) / 6
+    ranks = applied(w.left_foot + 2 * w.left_core + 2 * w.right_core + w.right_foot, params) / 6
     ranks[shape.unbounded(params)] = np.nan
     return ranks
 
@@ -59,20 +59,20 @@ def lr_hexagonal(shape: Shape, params: Floats, lean: float) -> Floats:
 def lr_flat(shape: Shape, params: Floats, lean: float) -> Floats:
     """m + n − 2p/3 + q/2. It lacks Yager's ½, so everything ranks at about twice its size."""
     w = shape.weights
-    return params @ (4 * w.left_foot + 2 * w.left_core + 3 * w.right_core + 3 * w.right_foot) / 6
+    return applied(4 * w.left_foot + 2 * w.left_core + 3 * w.right_core + 3 * w.right_foot, params) / 6
 
 
 @ranking("graded_mean")
 def graded_mean(shape: Shape, params: Floats, lean: float) -> Floats:
     """The mean of the cuts' middles, weighted by α."""
-    return params @ (shape.weights.jl + shape.weights.ju)
+    return applied(shape.weights.jl + shape.weights.ju, params)
 
 
 @ranking("centroid")
 def centroid(shape: Shape, params: Floats, lean: float) -> Floats:
     """The centre of the area under the membership curve."""
     centre = yager(shape, params, lean)
-    area = params @ (shape.weights.iu - shape.weights.il)
+    area = applied(shape.weights.iu - shape.weights.il, params)
     has_area = np.abs(area) > 1e-15 * np.abs(centre)
     shift = np.divide(shape.squares(params, centre), 2 * area, out=np.zeros_like(centre), where=has_area)
     return centre + shift
@@ -81,7 +81,7 @@ def centroid(shape: Shape, params: Floats, lean: float) -> Floats:
 @ranking("cautious")
 def cautious(shape: Shape, params: Floats, lean: float) -> Floats:
     """A point of the expected interval, on the side that would hurt."""
-    return params @ (lean * shape.weights.iu + (1 - lean) * shape.weights.il)
+    return applied(lean * shape.weights.iu + (1 - lean) * shape.weights.il, params)
 
 
 def round_half_away(values: Floats, decimals: int | None) -> Floats:

@@ -17,7 +17,7 @@ from fuzzytp.arrays import Flags, Floats
 
 
 class Weights(NamedTuple):
-    """Linear forms over a shape's parameters: `params @ weights.il` is the integral of L, and so on."""
+    """Linear forms over a shape's parameters: `applied(il, params)` is the integral of L, and so on."""
 
     left_foot: Floats
     """L(0); for an L-R number m − p, even where the side goes on for ever."""
@@ -29,6 +29,14 @@ class Weights(NamedTuple):
     jl: Floats
     """The integral of α·L."""
     ju: Floats
+
+
+def applied(form: Floats, params: Floats) -> Floats:
+    """`params @ form`, added up in order. BLAS's last digits vary with the processor and the row's place."""
+    values: Floats = params[:, 0] * form[0]
+    for column in range(1, len(form)):
+        values += params[:, column] * form[column]
+    return values
 
 
 class Stretch(NamedTuple):
@@ -181,7 +189,8 @@ class Polygon(Shape):
         return np.zeros(len(params), dtype=bool)
 
     def has_spread(self, params: Floats) -> bool:
-        return bool((params[:, 0] != params[:, -1]).any())
+        first_has = len(params) > 0 and params.item(0, 0) != params.item(0, -1)
+        return first_has or bool((params[:, 0] != params[:, -1]).any())
 
 
 def level_count(points: int) -> int | None:
