@@ -12,8 +12,10 @@ from fuzzytp.fuzzy.approximation import APPROXIMATIONS
 from fuzzytp.fuzzy.ranking import RANKINGS
 from fuzzytp.fuzzy.shapes import CRISP, Shape
 
-_BLOCK = 1 << 18
-"""Numbers worked on at once, so that the temporaries of a formula stay small."""
+_BLOCK = 1 << 14
+"""Numbers worked on at once, so that the temporaries of a formula stay in the cache."""
+
+Formula = Callable[[Shape, Floats], Floats]
 
 
 class Group(NamedTuple):
@@ -26,6 +28,17 @@ class Group(NamedTuple):
 
     def positions(self) -> Ints:
         return np.arange(len(self.params)) if self.cells is None else self.cells
+
+    def evaluate(self, formula: Formula, crisp_scale: float) -> Floats:
+        shape, params, _ = self
+        if shape is CRISP:
+            return params[:, 0] if crisp_scale == 1 else params[:, 0] * crisp_scale
+        if len(params) <= _BLOCK:
+            return formula(shape, params)
+        values = np.empty(len(params))
+        for at in range(0, len(params), _BLOCK):
+            values[at : at + _BLOCK] = formula(shape, params[at : at + _BLOCK])
+        return values
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,24 +80,13 @@ class FuzzyTable:
             counts[group.shape.name] += len(group.params)
         return dict(counts)
 
-    def evaluate(self, formula: Callable[[Shape, Floats], Floats], crisp_scale: float = 1.0) -> Floats:
+    def evaluate(self, formula: Formula, crisp_scale: float = 1.0) -> Floats:
         """One figure for each cell. A wholly crisp table comes back as a view: do not write to it."""
-
-        def figures(shape: Shape, params: Floats) -> Floats:
-            if shape is CRISP:
-                return params[:, 0] if crisp_scale == 1 else params[:, 0] * crisp_scale
-            if len(params) <= _BLOCK:
-                return formula(shape, params)
-            values = np.empty(len(params))
-            for at in range(0, len(params), _BLOCK):
-                values[at : at + _BLOCK] = formula(shape, params[at : at + _BLOCK])
-            return values
-
         if self.groups and self.groups[0].cells is None:
-            return figures(self.groups[0].shape, self.groups[0].params)
+            return self.groups[0].evaluate(formula, crisp_scale)
         values = np.full(self.size, np.inf)
-        for shape, params, cells in self.groups:
-            values[cells] = figures(shape, params)
+        for group in self.groups:
+            values[group.cells] = group.evaluate(formula, crisp_scale)
         return values
 
     def rank(self, name: str, lean: float = 0.5) -> Floats:
@@ -112,14 +114,14 @@ class FuzzyTable:
         """The table whose cell k is this one's cell `wanted[k]`."""
         groups = []
         for shape, params, cells in self.groups:
-            if cells is None:
-                groups.append(Group(shape, params[wanted]))
-            elif len(cells):
-                rows = np.minimum(np.searchsorted(cells, wanted), len(cells) - 1)
-                found = np.flatnonzero(cells[rows] == wanted)
-                groups.append(Group(shape, params[rows[found]], found))
+            if cells is None and len(wanted):
+                groups.append(Group(shape, params.take(wanted, axis=0)))
+            elif cells is not None and len(cells):
+                rows = np.minimum(cells.searchsorted(wanted), len(cells) - 1)
+                if len(found := (cells[rows] == wanted).nonzero()[0]):
+                    groups.append(Group(shape, params.take(rows[found], axis=0), found))
         heights = None if self.heights is None else self.heights[wanted]
-        return FuzzyTable(len(wanted), tuple(group for group in groups if len(group.params)), heights)
+        return FuzzyTable(len(wanted), tuple(groups), heights)
 
     def weighted_sums(self, weights: Floats) -> list[tuple[Shape, Floats]]:
         """Σ weight × number for each shape. Cuts are linear in the parameters, so the shape is kept.

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from fuzzytp.arrays import Document, Floats
+from fuzzytp.arrays import Document, Flags, Floats, highest, nullable
 from fuzzytp.fuzzy.number import FuzzyNumber
 from fuzzytp.fuzzy.shapes import LRFlat, Polygon, Shape
 from fuzzytp.fuzzy.table import FuzzyTable
@@ -22,18 +22,12 @@ def fuzzy_cost(problem: Problem, plan: Routing) -> Document | None:
     """Its cuts, with null for an unbounded end; and its corners if all of its terms share a shape."""
     if not problem.is_ordered:
         return None
-    terms = _terms(problem, plan)
-    alphas = tuple(problem.options.alphas)
-    ends = np.zeros(2 * len(alphas))
-    for term in terms:
-        for form, param in zip(_cut_forms(term.shape, alphas), term.params, strict=True):
-            if param:  # a side with no spread adds nothing, even where its form is infinite
-                ends += param * form
-    figures = [end if math.isfinite(end) else None for end in ends.tolist()]
-    cuts = [
-        {"alpha": alpha, "low": low, "high": high}
-        for alpha, low, high in zip(alphas, figures[::2], figures[1::2], strict=True)
-    ]
+    terms, alphas = _terms(problem, plan), tuple(problem.options.alphas)
+    ends = _cut_ends(terms[0], alphas)
+    for term in terms[1:]:
+        ends += _cut_ends(term, alphas)
+    figures = iter(ends.tolist() if math.isfinite(highest(ends)) else nullable(ends))
+    cuts = [{"alpha": alpha, "low": next(figures), "high": next(figures)} for alpha in alphas]
     leaves_out_quantities = any(table.has_spread for name in QUANTITIES if (table := getattr(problem, name)))
     return {
         "cuts": cuts,
@@ -58,15 +52,26 @@ def _sums(prices: FuzzyTable, quantities: Floats) -> list[FuzzyNumber]:
     return [FuzzyNumber(shape, tuple(params.tolist()), height) for shape, params in sums]
 
 
+def _cut_ends(term: FuzzyNumber, alphas: tuple[float, ...]) -> Floats:
+    """The low and the high end of each cut in turn; NaN for one that is unbounded."""
+    forms, is_endless = _cut_forms(term.shape, alphas)
+    ends: Floats = np.dot(term.params, forms)
+    if is_endless is not None:  # a side with no spread adds nothing, even where its form is infinite
+        ends[np.not_equal(term.params, 0) @ is_endless] = np.nan
+    return ends
+
+
 @lru_cache(maxsize=256)
-def _cut_forms(shape: Shape, alphas: tuple[float, ...]) -> list[Floats]:
-    """For each parameter, what one unit of it adds to the low and the high end of each cut."""
+def _cut_forms(shape: Shape, alphas: tuple[float, ...]) -> tuple[Floats, Flags | None]:
+    """What one unit of each parameter adds to each end; and where that is infinite, if anywhere."""
     unit = np.eye(len(shape.weights.il))
-    return list(np.array([end for alpha in alphas for end in shape.cut(unit, alpha)]).T.copy())
+    forms = np.array([end for alpha in alphas for end in shape.cut(unit, alpha)]).T
+    is_endless = np.isinf(forms)
+    return np.where(is_endless, 0.0, forms), is_endless if is_endless.any() else None
 
 
 def _corners(terms: list[FuzzyNumber]) -> Document:
-    if len({term.shape for term in terms if len(term.params) > 1}) > 1:
+    if len(terms) > 1 and len({term.shape for term in terms if len(term.params) > 1}) > 1:
         return {}
     total = sum(terms[1:], terms[0])
     shape, points = total.shape, total.points

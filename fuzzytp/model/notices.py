@@ -63,6 +63,13 @@ def _balance(surplus: float) -> str:
 
 
 def plan_notices(problem: Problem, figures: Figures, routing: Routing) -> Iterator[Notice]:
+    if len(routing.unmet.lines):
+        yield from _unpriced_shortage(problem, figures, routing)
+    if problem.maximize:
+        yield from _losses(problem, figures, routing)
+
+
+def _unpriced_shortage(problem: Problem, figures: Figures, routing: Routing) -> Iterator[Notice]:
     short = zip(routing.unmet.quantities.tolist(), routing.unmet.lines.tolist(), strict=True)
     prices, destinations = figures.get("shortage_costs"), problem.destinations
     if unpriced := [
@@ -77,16 +84,18 @@ def plan_notices(problem: Problem, figures: Figures, routing: Routing) -> Iterat
             "and the lanes alone decided who goes short. To decide it yourself, give shortage_costs."
         )
         yield Notice("demand_unmet", detail)
-    if problem.maximize:
-        rows, columns, _ = routing.shipments
-        making = np.append(
-            prices_or_zero(figures, "source_costs", problem.supply.size), np.zeros(len(problem.hubs))
+
+
+def _losses(problem: Problem, figures: Figures, routing: Routing) -> Iterator[Notice]:
+    rows, columns, _ = routing.shipments
+    making = np.append(
+        prices_or_zero(figures, "source_costs", problem.supply.size), np.zeros(len(problem.hubs))
+    )
+    losing = np.flatnonzero(figures["costs"][routing.lanes] < making[rows])
+    senders, receivers = problem.senders, problem.receivers
+    if routes := [f"{senders[rows[index]]} to {receivers[columns[index]]}" for index in losing.tolist()]:
+        detail = (
+            f"The plan ships at a loss from {listed(routes)}. Demand is served even where that loses "
+            "money, unless shortage_costs lets it go unmet (at a price of 0, if that costs nothing)."
         )
-        losing = np.flatnonzero(figures["costs"][routing.lanes] < making[rows])
-        senders, receivers = problem.senders, problem.receivers
-        if routes := [f"{senders[rows[index]]} to {receivers[columns[index]]}" for index in losing.tolist()]:
-            detail = (
-                f"The plan ships at a loss from {listed(routes)}. Demand is served even where that loses "
-                "money, unless shortage_costs lets it go unmet (at a price of 0, if that costs nothing)."
-            )
-            yield Notice("ships_at_a_loss", detail)
+        yield Notice("ships_at_a_loss", detail)

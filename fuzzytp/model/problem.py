@@ -31,7 +31,7 @@ TABLES = (
 
 SHORTFALLS = ("when_scarce", "allowed", "refused")
 
-_TABLES_OF, _FIXED_COSTS_OF = attrgetter(*TABLES), attrgetter(*FIXED_COSTS)
+_TABLES_OF = attrgetter(*TABLES)
 _NAMED_STARTS = tuple(method for method in STARTS if method != FAST)
 
 
@@ -158,7 +158,8 @@ class Problem:
     @property
     def has_choices(self) -> bool:
         """True if it has fixed costs or single sources, which make it more than a flow."""
-        return self.single_source is not None or any(_FIXED_COSTS_OF(self))
+        has_fixed_costs = self.source_fixed_costs or self.hub_fixed_costs or self.lane_fixed_costs
+        return bool(has_fixed_costs) or self.single_source is not None
 
     @property
     def is_network(self) -> bool:
@@ -181,7 +182,7 @@ class Problem:
     @property
     def is_ordered(self) -> bool:
         """False if some value has its points out of order, and so has no alpha-cuts."""
-        return all(notice.code != UNORDERED.code for notice in self.warnings)
+        return not self.warnings or all(notice.code != UNORDERED.code for notice in self.warnings)
 
     def tables(self) -> dict[str, FuzzyTable]:
         return {name: table for name, table in zip(TABLES, _TABLES_OF(self), strict=True) if table}

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from fuzzytp.arrays import Flags, Floats
+from fuzzytp.arrays import Flags, Floats, lowest
 from fuzzytp.fuzzy.ranking import round_half_away
 from fuzzytp.fuzzy.shapes import Polygon
 from fuzzytp.fuzzy.table import FuzzyTable
@@ -24,9 +24,11 @@ _NEVER_NEGATIVE = {
 
 
 def ranked_figures(problem: Problem) -> dict[str, Floats]:
-    ranked = {name: rank_table(problem, name, table) for name, table in problem.tables().items()}
-    for name in ranked.keys() & _NEVER_NEGATIVE:  # validation has left no more below zero than rounding noise
-        ranked[name] = np.maximum(ranked[name], 0.0)
+    ranked = {}
+    for name, table in problem.tables().items():
+        ranks = rank_table(problem, name, table)
+        # Validation has left no more below zero than rounding noise.
+        ranked[name] = np.maximum(ranks, 0.0) if name in _NEVER_NEGATIVE else ranks
     return ranked
 
 
@@ -102,9 +104,8 @@ def unusable_ranks(problem: Problem) -> Iterator[tuple[str, int, str]]:
 
 def _always_ranks(problem: Problem, name: str, table: FuzzyTable) -> bool:
     """Spares most tables a ranking that the worker repeats: a polygon ranks between its points."""
-    if not all(isinstance(group.shape, Polygon) for group in table.groups):
-        return False
-    if name not in _NEVER_NEGATIVE:
-        return True
-    is_plain = problem.is_ordered and problem.options.approximation == "none"
-    return is_plain and all(group.params.min() >= 0 for group in table.groups)
+    may_be_negative = name not in _NEVER_NEGATIVE
+    for shape, params, _ in table.groups:
+        if not isinstance(shape, Polygon) or not (may_be_negative or lowest(params) >= 0):
+            return False
+    return may_be_negative or (problem.is_ordered and problem.options.approximation == "none")

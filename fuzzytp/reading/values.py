@@ -1,17 +1,20 @@
 """Reads a run of values into a `FuzzyTable`, an array at a time. A bad cell is sought only on failure."""
 
 import math
+import operator
+import struct
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
-from itertools import chain, islice
+from functools import reduce
+from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from fuzzytp.arrays import Flags, Floats, Ints
+from fuzzytp.arrays import Flags, Floats, Ints, highest, lowest
 from fuzzytp.errors import MOST_FAULTS, Fault, InvalidProblemError, TooLargeError
 from fuzzytp.fuzzy.number import FuzzyNumber, check_height
 from fuzzytp.fuzzy.shapes import CRISP, LRFlat, Polygon, Shape, level_count, lr_hexagonal_points, polygon
@@ -21,6 +24,9 @@ from fuzzytp.reading.schemas.base import escaped, shown, unknown_field
 
 LARGEST = 1e100
 """Beyond this, sums of products could overflow."""
+
+_FEW_NUMBERS = 100_000
+"""`struct` converts a list three times as fast as NumPy does, but makes a copy of it first."""
 
 PLAIN_NUMBERS = frozenset({int, float})
 _NUMBERS = (int, float, np.integer, np.floating, Decimal, Fraction)
@@ -71,10 +77,18 @@ def is_number(value: object) -> bool:
     return isinstance(value, _NUMBERS) and not isinstance(value, bool)
 
 
+def flattened(lists: Iterable[Sequence[Any]]) -> list[Any]:
+    return reduce(operator.iadd, lists, [])
+
+
 def floats(numbers: Sequence[Any]) -> Floats:
     try:
-        return np.array(numbers, dtype=float)
-    except OverflowError:  # an integer beyond any float
+        if len(numbers) > _FEW_NUMBERS:
+            return np.array(numbers, dtype=float)
+        values = np.empty(len(numbers))
+        struct.pack_into(f"{len(numbers)}d", values.data, 0, *numbers)
+        return values
+    except (OverflowError, struct.error):  # an integer beyond any float
         return np.array([max(-2 * LARGEST, min(number, 2 * LARGEST)) for number in numbers], dtype=float)
 
 
@@ -100,7 +114,7 @@ class ValueReader:
         for form, params, places in self._by_form(cells, pointer, gaps, lowered):
             if not len(params):
                 continue
-            if not (params.min() >= -LARGEST and params.max() <= LARGEST):
+            if not (lowest(params) >= -LARGEST and highest(params) <= LARGEST):
                 params, places = self._without_extremes(params, places, pointer, closing if gaps else None)
             group = self._group(form, params, places, pointer) if len(params) else None
             if group is not None:
@@ -126,8 +140,8 @@ class ValueReader:
             yield _NUMBER, floats(cells)[:, None], None
             return
         if kinds <= {list, tuple} and len(sizes := set(map(len, cells))) == 1 and (size := sizes.pop()):
-            numbers = list(chain.from_iterable(cells))
-            if set(map(type, numbers)) <= PLAIN_NUMBERS:
+            numbers = flattened(cells)
+            if PLAIN_NUMBERS.issuperset(map(type, numbers)):
                 yield self._list_form(size), floats(numbers).reshape(-1, size), None
                 return
         yield from self._sorted_out(cells, pointer, gaps, lowered)
@@ -220,7 +234,7 @@ class ValueReader:
             for place in islice(range(len(params)) if places is None else places.tolist(), MOST_FAULTS):
                 self.fault(pointer(place), str(error))
             return None
-        if shape is not CRISP and (unordered := _unordered(shape, points)).any():
+        if shape is not CRISP and np.count_nonzero(unordered := _unordered(shape, points)):
             self.met_unordered = True
             for row in (
                 () if self.notation.get("allow_unordered") else np.flatnonzero(unordered)[:MOST_FAULTS]
