@@ -27,6 +27,18 @@ def sum_in_order(terms: Floats) -> Floats:
     return np.add.accumulate(terms, axis=-1)[..., -1]
 
 
+def firsts(lengths: Ints) -> Ints:
+    """Where each of some runs begins, when they are laid end to end."""
+    places: Ints = lengths.cumsum() - lengths
+    return places
+
+
+def shares(lengths: Ints) -> list[slice]:
+    """Where each of them lies."""
+    ends = lengths.cumsum().tolist()
+    return list(map(slice, [0, *ends], ends))
+
+
 def nullable(values: Floats) -> Any:
     """Nested lists, with None for what is not finite."""
     is_finite = np.isfinite(values)

@@ -1,5 +1,6 @@
 """The method, from a problem to its solution: rank, choose, balance, start, improve, prove, analyse."""
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from typing import Literal, NamedTuple
 
@@ -8,13 +9,14 @@ from fuzzytp.arrays import Document
 from fuzzytp.errors import ProofError
 from fuzzytp.model.explanation import Obstacle
 from fuzzytp.model.monitor import SolveMonitor
-from fuzzytp.model.problem import Problem
-from fuzzytp.model.ranked import ranked_figures
+from fuzzytp.model.problem import Options, Problem
+from fuzzytp.model.ranked import Figures, crisp_table, ranked_figures
 from fuzzytp.model.routing import Routing
-from fuzzytp.network import Formulation, Prices, decide, formulate, obstacle_of, prices_of
+from fuzzytp.model.stack import ProblemStack, kind_of
+from fuzzytp.network import Formulation, Prices, decide, obstacle_of, prices_of
+from fuzzytp.transport.compiler import Checkpoint, keep_going
 from fuzzytp.transport.solver import Optimum, Run
-from fuzzytp.transport.stacks import StackedRuns, can_stack, run_stacked
-from fuzzytp.transport.starts.start import TEXTBOOK_CELLS
+from fuzzytp.transport.stacks import Joined, StackedRuns, run_stacked
 from fuzzytp.transport.tally import Tally
 
 
@@ -38,7 +40,7 @@ class Solved(NamedTuple):
     tallies: list[Tally]
     """One for each method. The first supplies the plan."""
     runs: list[Run]
-    """The same with their traces. Empty if it was solved in a stack."""
+    """The same with their traces."""
     outcome: Proven | Obstacle
     analyses: Document
 
@@ -87,38 +89,36 @@ def run_pipeline(
     return solved
 
 
-def solve_together(problems: Sequence[Problem]) -> dict[int, Solved]:
-    """Those that are small and plain enough to be solved as one stack, by their place in the list.
+class SolvedStack(NamedTuple):
+    places: list[int]
+    """Of its problems, among those that were handed in."""
+    stack: ProblemStack
+    figures: Figures
+    runs: StackedRuns
 
-    Each gets the answer that `run_pipeline` would give. There is no checkpoint, so hand in few cells in all.
+
+def solve_together(problems: Sequence[Problem], checkpoint: Checkpoint = keep_going) -> list[SolvedStack]:
+    """Those that are small and plain enough, in a stack for each kind. The others are left out.
+
+    Each gets the answer that `run_pipeline` would give. Most of the work passes no checkpoint, so hand in
+    few cells in all.
     """
-    formulations = {
-        place: formulation
-        for place, problem in enumerate(problems)
-        if _is_quick(problem) and can_stack((formulation := formulate(problem)).table)
-    }
-    methods = [problems[place].methods for place in formulations]
-    runs = run_stacked([formulation.table for formulation in formulations.values()], methods)
-    solved = map(_completed, formulations.values(), methods, runs)
-    return {place: one for place, one in zip(formulations, solved, strict=True) if one is not None}
+    kinds = defaultdict(list)
+    for place, problem in enumerate(problems):
+        if _is_quick(problem.options) and (kind := kind_of(problem)):
+            kinds[kind].append(place)
+    stacks = [ProblemStack.of([problems[place] for place in places]) for places in kinds.values()]
+    figures = [ranked_figures(stack.whole) for stack in stacks]
+    parts = [
+        Joined(crisp_table(stack.whole, own), stack.rows, stack.columns, stack.problems[0].methods)
+        for stack, own in zip(stacks, figures, strict=True)
+    ]
+    return (
+        list(map(SolvedStack, kinds.values(), stacks, figures, run_stacked(parts, checkpoint)))
+        if parts
+        else []
+    )
 
 
-def _is_quick(problem: Problem) -> bool:
-    options = problem.options
-    if options.analyses or options.shortfall == "allowed" or options.time_limit < 1:
-        return False
-    return problem.lanes is None and problem.costs.size <= TEXTBOOK_CELLS and not problem.has_choices
-
-
-def _completed(formulation: Formulation, methods: Sequence[str], stacked: StackedRuns) -> Solved | None:
-    """With the runs that the stack left out. None unless every method finds a plan."""
-    if not (tallies := stacked.tallies):
-        return None
-    proven = stacked.answer and Proven(Routing(*stacked.answer[0]), Prices(stacked.answer[1]))
-    for method in methods:
-        if method not in tallies:
-            if not isinstance((run := formulation.run(method)).outcome, Optimum):
-                return None
-            tallies[method], proven = Tally.of(run), proven or Proven.of(formulation, run.outcome)
-    assert proven is not None
-    return Solved(formulation.problem, formulation, [tallies[method] for method in methods], [], proven, {})
+def _is_quick(options: Options) -> bool:
+    return not options.analyses and options.shortfall == "when_scarce" and options.time_limit >= 1

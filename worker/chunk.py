@@ -11,13 +11,14 @@ from fuzzytp.jobs.catalogue import NotFoundError, later_pieces
 from fuzzytp.jobs.leases import MOST_ATTEMPTS, Claimed, Lease, Result
 from fuzzytp.jobs.packing import StoredFormatError
 from fuzzytp.jobs.records import Status
-from fuzzytp.jobs.serialisation import decode_problem, encode_results
+from fuzzytp.jobs.serialisation import decode_problem, encode_results, encode_stacked, results_format
 from fuzzytp.jobs.statistics import Timings
 from fuzzytp.jobs.store import Store, StoreUnavailableError
 from fuzzytp.model.monitor import SolveMonitor
 from fuzzytp.model.problem import Problem
 from fuzzytp.pipeline import Solved, run_pipeline, solve_together
 from fuzzytp.transport.cache import STACKS_COMPILED
+from fuzzytp.writing.documents.allocations import stacked_documents
 from worker.solver_thread import STUCK_AFTER, exit_stuck, on_solver_thread
 
 _CHUNK_SECONDS = 0.25
@@ -39,22 +40,22 @@ class _DroppedError(FuzzyTPError):
 class _CurrentJob:
     id: str
     monitor: SolveMonitor
+    stored_format: int
     best: Solved | None = None
     """A whole answer, from the moment that there is one. Further work may improve on it."""
 
     def solve(self, problem: Problem) -> Result:
-        return _success(self.id, run_pipeline(problem, self.monitor, partial(setattr, self, "best")))
+        return self._success(run_pipeline(problem, self.monitor, partial(setattr, self, "best")))
 
     def result_at_time_limit(self) -> Result:
         if self.best is not None:
-            return _success(self.id, self.best)
+            return self._success(self.best)
         detail = str(self.monitor.overrun())
         log.warning("Job failed.", extra={"job_id": self.id, "error": detail})
         return Result.failure(self.id, "time_limit", detail)
 
-
-def _success(job_id: str, solved: Solved) -> Result:
-    return Result(job_id, Status.SUCCEEDED, solved.status, encode_results(solved))
+    def _success(self, solved: Solved) -> Result:
+        return Result(self.id, Status.SUCCEEDED, solved.status, encode_results(solved, self.stored_format))
 
 
 class LeasedChunk:
@@ -95,12 +96,14 @@ class LeasedChunk:
         jobs, results = [job for job in self._lease.jobs if not job.more_pieces], {}
         try:
             problems = [decode_problem(job.problem) for job in jobs]
-            for place, solved in solve_together(problems).items():
-                results[jobs[place].id] = _success(jobs[place].id, solved)
-                self.has_callbacks |= solved.problem.callback_url is not None
-                self._timings.add(
-                    {"queued": jobs[place].waited} | {tally.method: tally.seconds for tally in solved.tallies}
-                )
+            for solved in solve_together(problems, SolveMonitor(_CHUNK_SECONDS)):
+                for index, allocations in stacked_documents(solved):
+                    place, tallies = solved.places[index], solved.runs.tallies[index]
+                    job, problem = jobs[place], problems[place]
+                    fields = encode_stacked(problem, allocations, tallies, results_format(job.problem))
+                    results[job.id] = Result(job.id, Status.SUCCEEDED, "optimal", fields)
+                    self.has_callbacks |= problem.callback_url is not None
+                    self._timings.add({"queued": job.waited, **{one.method: one.seconds for one in tallies}})
         except Exception:
             log.warning("A chunk could not be solved as one stack.", exc_info=True)
         return results
@@ -140,7 +143,7 @@ class LeasedChunk:
         self.has_callbacks |= problem.callback_url is not None
         monitor = SolveMonitor(problem.options.time_limit)
         monitor.skip_analyses = job.attempt == MOST_ATTEMPTS
-        current = self._current = _CurrentJob(job.id, monitor)
+        current = self._current = _CurrentJob(job.id, monitor, results_format(job.problem))
         work = partial(current.solve, problem)
         try:
             result = on_solver_thread(job.id, work, monitor) if problem.costs.size > _LARGE_CELLS else work()

@@ -8,15 +8,16 @@ import sys
 
 from fuzzytp.errors import FuzzyTPError
 from fuzzytp.jobs.store import Store, StoreUnavailableError
+from fuzzytp.jobs.workers import consuming_workers
 from fuzzytp.runtime.settings import Settings
 
 
 def complaint(excuse_outage: bool) -> str | None:
     try:
-        names = Store(Settings.from_environment()).run("consuming_workers")
+        workers = consuming_workers(Store(Settings.from_environment()))
     except FuzzyTPError as error:
         return None if excuse_outage and isinstance(error, StoreUnavailableError) else str(error)
-    is_here = any(name.decode().rpartition(":")[0] == socket.gethostname() for name in names)
+    is_here = any(worker.host == socket.gethostname() for worker in workers)
     return None if is_here else "No worker on this host is consuming."
 
 

@@ -14,9 +14,10 @@ from typing import Any
 from celery import bootsteps
 
 from fuzzytp.jobs.expiry import remove_expired
-from fuzzytp.jobs.leases import MOST_ATTEMPTS, error_json, worker_name
+from fuzzytp.jobs.leases import MOST_ATTEMPTS, error_json
 from fuzzytp.jobs.store import Store, StoreUnavailableError
 from fuzzytp.jobs.wake_ups import WakeUpPublisher
+from fuzzytp.jobs.workers import worker_name
 
 _EVERY = 1.0
 _WORKER_LOST = error_json(

@@ -1,8 +1,9 @@
 """Many fuzzy numbers, held as one array for each shape among them."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -56,6 +57,22 @@ class FuzzyTable:
         if present.all():
             return cls(len(values), (Group(CRISP, values[:, None]),))
         return cls(len(values), (Group(CRISP, values[present, None], np.flatnonzero(present)),))
+
+    @classmethod
+    def joined(cls, tables: Sequence["FuzzyTable"]) -> "FuzzyTable":
+        """End to end. They must have the same `makeup`."""
+        firsts, groups = list(accumulate([table.size for table in tables], initial=0)), []
+        for alike in zip(*[table.groups for table in tables], strict=True):
+            shapes, params, cells = zip(*alike, strict=True)
+            places = None if cells[0] is None else np.concatenate(list(map(np.add, cells, firsts)))
+            groups.append(Group(shapes[0], np.concatenate(params), places))
+        heights = [table.heights for table in tables if table.heights is not None]
+        return cls(firsts[-1], tuple(groups), np.concatenate(heights) if heights else None)
+
+    @property
+    def makeup(self) -> Hashable:
+        """All but its size and its figures."""
+        return self.heights is None, *[(shape, cells is None) for shape, _, cells in self.groups]
 
     @property
     def is_crisp(self) -> bool:
@@ -122,16 +139,6 @@ class FuzzyTable:
                     groups.append(Group(shape, params.take(rows[found], axis=0), found))
         heights = None if self.heights is None else self.heights[wanted]
         return FuzzyTable(len(wanted), tuple(groups), heights)
-
-    def weighted_sums(self, weights: Floats) -> list[tuple[Shape, Floats]]:
-        """Σ weight × number for each shape. Cuts are linear in the parameters, so the shape is kept.
-
-        Weights must not be negative.
-        """
-        return [
-            (shape, (weights if cells is None else weights[cells]) @ params)
-            for shape, params, cells in self.groups
-        ]
 
     def possibility(self, values: Floats, *, below: bool) -> Floats:
         """How possible it is, up to its height, that each number is strictly below (or above) its value."""

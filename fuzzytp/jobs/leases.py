@@ -1,8 +1,6 @@
 """A worker's hold on jobs. Only the holder of the token can end them, so each has one result at most."""
 
-import os
 import secrets
-import socket
 import time
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
@@ -12,6 +10,7 @@ import orjson
 from fuzzytp.arrays import Document
 from fuzzytp.jobs.records import Status
 from fuzzytp.jobs.store import Store
+from fuzzytp.jobs.workers import process_name
 
 MOST_ATTEMPTS = 3
 _CHUNK_JOBS, _CHUNK_CELLS = 100, 10_000
@@ -41,14 +40,10 @@ def error_json(code: str, detail: str) -> bytes:
     return orjson.dumps({"code": code, "detail": detail})
 
 
-def worker_name() -> str:
-    return f"{socket.gethostname()}:{os.getpid()}"
-
-
 class Lease:
     def __init__(self, store: Store) -> None:
         """Claims the job, or the chunk of a batch, whose turn it is. `jobs` is empty if nothing waits."""
-        self._store, self._token = store, f"{worker_name()}:{secrets.token_hex(8)}"
+        self._store, self._token = store, f"{process_name()}:{secrets.token_hex(8)}"
         self._length = round(store.settings.lease_seconds * 1000)
         self._charged_until = time.monotonic()
         owner, queue, rows = store.run(

@@ -1,12 +1,16 @@
 """The bytes of a stored value: a format version, then a Zstandard frame. Nothing is pickled.
 
 In a value with arrays, the frame holds the length of a JSON header, the header, and the arrays' own bytes.
+Format 3 is for the many small values of a batch. Its frames refer to the text in `dictionary.txt`, and
+arrays that hold only short decimals are stored as whole numbers.
 """
 
 import io
 import math
 import threading
 from collections.abc import Iterable, Sequence
+from functools import cache
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -14,11 +18,15 @@ import orjson
 import zstandard
 from numpy.typing import NDArray
 
+from fuzzytp.arrays import Floats, Ints, highest, lowest
 from fuzzytp.errors import FuzzyTPError
 
-FORMATS = (1, 2)
-"""Those that this release reads. A value is written in the earliest that can hold it, so that a worker of an
-earlier release still solves what it can, and refuses what it would misread."""
+FORMATS = (1, 2, 3)
+"""Those that this release reads. A worker of an earlier release refuses the later ones."""
+COMPACT = 3
+_DICTIONARY = Path(__file__).with_name("dictionary.txt").read_bytes()
+"""Stored values cannot be read without these very bytes. Another dictionary needs another format."""
+_SCALES = (100, 10_000, 1_000_000)
 _AT_ONCE = 1 << 20
 _TYPES = {"f": np.dtype("<f8"), "i": np.dtype("<i8")}
 
@@ -27,20 +35,35 @@ class StoredFormatError(FuzzyTPError):
     """A later release wrote the value."""
 
 
-class _Codec(threading.local):
+def _dictionary(version: int) -> zstandard.ZstdCompressionDict | None:
+    if version < COMPACT:
+        return None
+    return zstandard.ZstdCompressionDict(_DICTIONARY, zstandard.DICT_TYPE_RAWCONTENT)
+
+
+def _compressor(version: int) -> zstandard.ZstdCompressor:
+    return zstandard.ZstdCompressor(level=1, dict_data=_dictionary(version))
+
+
+def _decompressor(version: int) -> zstandard.ZstdDecompressor:
+    return zstandard.ZstdDecompressor(_dictionary(version))
+
+
+class _Codecs(threading.local):
     def __init__(self) -> None:
-        self.compressor, self.decompressor = zstandard.ZstdCompressor(level=1), zstandard.ZstdDecompressor()
+        self.compressor, self.decompressor = cache(_compressor), cache(_decompressor)
 
 
-_codec = _Codec()
+_codecs = _Codecs()
 
 
 def compress(data: bytes, version: int = 1) -> bytes:
-    return bytes([version]) + _codec.compressor.compress(data)
+    return bytes([version]) + _codecs.compressor(version).compress(data)
 
 
 def decompress(stored: bytes) -> bytes:
-    return _codec.decompressor.decompress(_frame(stored))
+    frame = _frame(stored)
+    return _codecs.decompressor(stored[0]).decompress(frame)
 
 
 def _frame(stored: bytes) -> bytes:
@@ -52,16 +75,33 @@ def _frame(stored: bytes) -> bytes:
 
 
 def pack(header: Any, arrays: Sequence[NDArray[Any]], version: int = 1) -> bytes:
-    """Arrays are stored as little-endian float64 or int64."""
+    """Arrays are stored as little-endian float64 or int64, unless all their figures are short decimals."""
     plain = [np.ascontiguousarray(array, _TYPES["f" if array.dtype.kind == "f" else "i"]) for array in arrays]
-    text = orjson.dumps([header, [(array.dtype.kind, *array.shape) for array in plain]])
+    layouts = [(array.dtype.kind, *array.shape) for array in plain]
+    outline, size = [header, layouts], sum([array.nbytes for array in plain])
+    may_scale = version >= COMPACT and 0 < size <= _AT_ONCE and {layout[0] for layout in layouts} == {"f"}
+    if may_scale and (scaled := _as_whole_numbers(np.concatenate(plain, axis=None))):
+        whole, scale = scaled
+        outline, plain, size = [*outline, whole.dtype.str, scale], [whole], whole.nbytes
+    text = orjson.dumps(outline)
     text += b" " * (-len(text) % 8)
-    parts: list[Any] = [len(text).to_bytes(8, "little"), text, *(array for array in plain if array.size)]
-    size = 8 + len(text) + sum(array.nbytes for array in plain)
-    if size <= _AT_ONCE:
+    parts: list[Any] = [len(text).to_bytes(8, "little"), text, *[array for array in plain if array.size]]
+    if (size := 8 + len(text) + size) <= _AT_ONCE:
         return compress(b"".join(parts), version)
-    stream = zstandard.ZstdCompressor(level=1).compressobj(size)
+    stream = _compressor(version).compressobj(size)
     return b"".join([bytes([version]), *map(stream.compress, parts), stream.flush()])
+
+
+def _as_whole_numbers(figures: Floats) -> tuple[Ints, int] | None:
+    """With the scale to divide them by, which gives every figure back bit for bit."""
+    low, high = lowest(figures), highest(figures)
+    for scale in _SCALES:
+        if not -(2**31) < low * scale <= high * scale < 2**31 - 1:
+            break
+        whole = np.rint(figures * scale).astype("<u2" if low >= 0 and high * scale < 2**16 - 1 else "<i4")
+        if (whole / scale).tobytes() == figures.tobytes():
+            return whole, scale
+    return None
 
 
 def unpack(first: bytes, rest: Iterable[bytes] = ()) -> tuple[Any, list[NDArray[Any]]]:
@@ -70,16 +110,18 @@ def unpack(first: bytes, rest: Iterable[bytes] = ()) -> tuple[Any, list[NDArray[
     size = zstandard.frame_content_size(frame)
     data: Any
     if size <= _AT_ONCE:
-        data = bytearray(_codec.decompressor.decompress(frame))
+        data = bytearray(_codecs.decompressor(first[0]).decompress(frame))
     else:
         data = np.empty(size, np.uint8).data
-        reader, filled = zstandard.ZstdDecompressor().stream_reader(_Pieces(frame, rest)), 0  # type: ignore[arg-type]
+        reader, filled = _decompressor(first[0]).stream_reader(_Pieces(frame, rest)), 0  # type: ignore[arg-type]
         while count := reader.readinto(data[filled:]):
             filled += count
         if filled != size:
             raise EOFError("A stored problem is cut short.")
     offset = 8 + int.from_bytes(data[:8], "little")
-    header, layouts = orjson.loads(data[8:offset])
+    header, layouts, *scaling = orjson.loads(data[8:offset])
+    if scaling:
+        data, offset = np.frombuffer(data, scaling[0], -1, offset) / scaling[1], 0
     arrays = []
     for kind, *shape in layouts:
         arrays.append(np.ndarray(shape, _TYPES[kind], data, offset))

@@ -2,11 +2,12 @@
 
 Format 2 adds networks, choices, heights, the hedged plan and `options.shortfall` to a problem. Its header has
 `more`, and its arrays end with those that `more` names. It also lets runs be stored without their traces.
+Format 3 holds the same in fewer bytes (see `packing.py`), and runs without traces as bare tallies.
 """
 
 import dataclasses
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from itertools import islice
 from typing import Any
@@ -16,12 +17,13 @@ import orjson
 from fuzzytp.arrays import Document
 from fuzzytp.fuzzy.shapes import CRISP, LRFlat, Polygon, Shape
 from fuzzytp.fuzzy.table import FuzzyTable, Group
-from fuzzytp.jobs.packing import compress, pack, unpack
+from fuzzytp.jobs.packing import COMPACT, compress, pack, unpack
 from fuzzytp.model.problem import LaneLabels, Notice, Options, Problem
 from fuzzytp.pipeline import Solved
 from fuzzytp.transport.problem import Cells, Lanes
+from fuzzytp.transport.tally import Tally
 from fuzzytp.transport.trace import Trace
-from fuzzytp.writing.documents.allocations import allocations_document, comparison_document
+from fuzzytp.writing.documents.allocations import allocations_document, comparison_document, method_row
 
 _PLAIN_FIELDS = ("maximize", "name", "source_names", "destination_names", "callback_url")
 _LATER_OPTIONS = {name: getattr(Options(), name) for name in ("shortfall", "gap")}
@@ -32,7 +34,8 @@ _FIRST_TABLES = frozenset({"costs", "supply", "demand", "shortage_costs", "surpl
 _FIRST_ANALYSES = frozenset({"cost_envelope", "sensitivity", "rankings"})
 
 
-def encode_problem(problem: Problem) -> bytes:
+def encode_problem(problem: Problem, earliest: int = 1) -> bytes:
+    """In the first format from `earliest` on that can hold it."""
     options, tables = problem.options, problem.tables()
     header = {name: getattr(problem, name) for name in _PLAIN_FIELDS}
     header["options"] = {name: getattr(options, name) for name in _FIRST_OPTIONS}
@@ -53,9 +56,9 @@ def encode_problem(problem: Problem) -> bytes:
         and tables.keys() <= _FIRST_TABLES
         and set(options.analyses) <= _FIRST_ANALYSES
     ):
-        return pack(header, arrays)
+        return pack(header, arrays, earliest)
     header["more"] = more | {"arrays": list(more_arrays)}
-    return pack(header, [*arrays, *more_arrays.values()], version=2)
+    return pack(header, [*arrays, *more_arrays.values()], max(earliest, 2))
 
 
 def _later_parts(problem: Problem, tables: dict[str, FuzzyTable]) -> tuple[Document, Document]:
@@ -97,7 +100,7 @@ def decode_problem(first: bytes, rest: Iterable[bytes] = ()) -> Problem:
     }
     has_lanes, has_plan = header["has"]
     return Problem(
-        options=Options(**header["options"], **more.get("options", {})),
+        options=_options(orjson.dumps(header["options"] | more.get("options", {}))),
         lanes=Lanes(*islice(arrays, len(Lanes._fields))) if has_lanes else None,
         current_plan=Cells(*islice(arrays, len(Cells._fields))) if has_plan else None,
         warnings=tuple(Notice(*notice) for notice in header["warnings"]),
@@ -109,6 +112,11 @@ def decode_problem(first: bytes, rest: Iterable[bytes] = ()) -> Problem:
         **{name: header[name] for name in _PLAIN_FIELDS},
         **tables,
     )
+
+
+@lru_cache(maxsize=256)
+def _options(text: bytes) -> Options:
+    return Options(**orjson.loads(text))
 
 
 def _shape_key(shape: Shape) -> tuple[Any, ...]:
@@ -126,34 +134,52 @@ def _shape(kind: str, *details: Any) -> Shape:
     return CRISP if details == CRISP.membership else Polygon(details)
 
 
-def encode_results(solved: Solved) -> dict[str, bytes]:
+def encode_results(solved: Solved, earliest: int = 1) -> dict[str, bytes]:
     """By the field of the job's record that each goes in."""
-    allocations, problem = allocations_document(solved), solved.problem
-    summary = {name: allocations[name] for name in ("status", "objective", "total_cost")}
-    summary |= {"sources": problem.supply.size, "destinations": problem.demand.size}
-    summary |= {"hubs": len(problem.hubs)} if problem.hubs else {}
-    summary["warnings"] = list(dict.fromkeys(warning["code"] for warning in allocations["warnings"]))
-    summary["unmet_demand"] = (
-        None
-        if solved.status == "infeasible"
-        else math.fsum(row["quantity"] for row in allocations["unmet_demand"])
-    )
-    results = {
-        "summary": orjson.dumps(summary),
-        "allocations": compress(orjson.dumps(allocations)),
-        "runs": pack(
-            comparison_document(solved),
-            [array for run in solved.runs for array in run.trace],
-            1 if solved.runs else 2,
-        ),
-    }
+    traces = [array for run in solved.runs for array in run.trace]
+    results = _plan_fields(solved.problem, allocations_document(solved), earliest)
+    results["runs"] = pack(comparison_document(solved), traces, earliest)
     if solved.analyses:
-        results["analyses"] = compress(orjson.dumps(solved.analyses))
+        results["analyses"] = compress(orjson.dumps(solved.analyses), earliest)
     return results
+
+
+def encode_stacked(
+    problem: Problem, allocations: Document, tallies: Sequence[Tally], earliest: int
+) -> dict[str, bytes]:
+    """The same for a job that was solved in a stack."""
+    results = _plan_fields(problem, allocations, earliest)
+    if earliest >= COMPACT:
+        results["runs"] = pack(list(map(tuple, tallies)), (), earliest)
+    else:
+        results["runs"] = pack({"methods": list(map(method_row, tallies))}, (), 2)
+    return results
+
+
+def results_format(stored_problem: bytes) -> int:
+    """Only an API that reads compact results stores a compact problem."""
+    return COMPACT if stored_problem[0] >= COMPACT else 1
+
+
+def _plan_fields(problem: Problem, allocations: Document, earliest: int) -> dict[str, bytes]:
+    status, unmet, warnings = allocations["status"], allocations["unmet_demand"], allocations["warnings"]
+    summary = {
+        "status": status,
+        "objective": allocations["objective"],
+        "total_cost": allocations["total_cost"],
+        "sources": problem.supply.size,
+        "destinations": problem.demand.size,
+        **({"hubs": len(problem.hubs)} if problem.hubs else {}),
+        "warnings": list({warning["code"]: None for warning in warnings}),
+        "unmet_demand": None if status == "infeasible" else math.fsum([row["quantity"] for row in unmet]),
+    }
+    return {"summary": orjson.dumps(summary), "allocations": compress(orjson.dumps(allocations), earliest)}
 
 
 def decode_runs(stored: bytes) -> tuple[Document, list[Trace]]:
     """The comparison, and a trace for each of its methods; or none, if the job was solved in a stack."""
     comparison, arrays = unpack(stored)
+    if isinstance(comparison, list):
+        comparison = {"methods": [method_row(Tally(*tally)) for tally in comparison]}
     width = len(Trace._fields)
     return comparison, [Trace(*arrays[start : start + width]) for start in range(0, len(arrays), width)]

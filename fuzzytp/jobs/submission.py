@@ -24,6 +24,7 @@ from fuzzytp.jobs.store import (
 )
 from fuzzytp.jobs.usage import PIECE_BYTES, account_bytes, expected_result_bytes, store_limits
 from fuzzytp.jobs.wake_ups import WakeUpPublisher
+from fuzzytp.jobs.workers import format_read_by_all
 from fuzzytp.model.problem import Problem
 from fuzzytp.runtime.settings import Settings
 
@@ -102,7 +103,7 @@ class Submitter:
         batch = {"id": _new_id(), "total": total, "name": name, "callback_url": callback_url}
         batch["keep_for"], offset = _milliseconds(keep_for), 0
         try:
-            for entries, blobs in self._chunks(items):
+            for entries, blobs in self._chunks(items, format_read_by_all(self._store)):
                 accepted = self._send("extend_batch", blobs, entries, items=entries, offset=offset, **batch)
                 offset += len(entries)
                 if accepted.is_replay:
@@ -117,11 +118,13 @@ class Submitter:
     def _withdraw(self, batch: Document) -> None:
         Catalogue(self._store, BatchRecord, self._owner).stop(batch["id"], delete=True)
 
-    def _chunks(self, items: Iterable[Problem | Document]) -> Iterator[tuple[list[Document], list[bytes]]]:
+    def _chunks(
+        self, items: Iterable[Problem | Document], earliest: int
+    ) -> Iterator[tuple[list[Document], list[bytes]]]:
         entries: list[Document] = []
         blobs, size = [], 0
         for item in items:
-            entry, blob = self._staged(item) if isinstance(item, Problem) else _rejection(item)
+            entry, blob = self._staged(item, earliest) if isinstance(item, Problem) else _rejection(item)
             entries.append(entry)
             blobs.append(blob)
             size += len(blob)
@@ -131,9 +134,9 @@ class Submitter:
         if entries:
             yield entries, blobs
 
-    def _staged(self, problem: Problem) -> tuple[Document, bytes]:
+    def _staged(self, problem: Problem, earliest: int = 1) -> tuple[Document, bytes]:
         """A new job's fields, and the first piece of its problem. Any further pieces are stored now."""
-        job_id, stored = _new_id(), encode_problem(problem)
+        job_id, stored = _new_id(), encode_problem(problem, earliest)
         starts = range(PIECE_BYTES, len(stored), PIECE_BYTES)
         job = without_nulls(
             {

@@ -5,12 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 
+from fuzzytp.arrays import Floats, Ints
 from fuzzytp.fuzzy.ranking import RANKINGS
 from fuzzytp.model.problem import Notice, Problem
 from fuzzytp.model.ranked import Figures, prices_or_zero, rank_table
 from fuzzytp.model.routing import Routing
 from fuzzytp.model.wording import full_figure, listed
 from fuzzytp.transport.balancing import excess
+from fuzzytp.transport.problem import Cells
+
+_ALL = slice(None)
 
 
 def problem_notices(problem: Problem) -> Iterator[Notice]:
@@ -62,15 +66,18 @@ def _balance(surplus: float) -> str:
     return f"supply is {full_figure(abs(surplus))} {'more' if surplus > 0 else 'less'} than demand"
 
 
-def plan_notices(problem: Problem, figures: Figures, routing: Routing) -> Iterator[Notice]:
-    if len(routing.unmet.lines):
-        yield from _unpriced_shortage(problem, figures, routing)
+def plan_notices(
+    problem: Problem, figures: Figures, routing: Routing, shipments: slice = _ALL, unmet: slice = _ALL
+) -> Iterator[Notice]:
+    """On those of the routing's shipments and of its unmet demand."""
+    if len(lines := routing.unmet.lines[unmet]):
+        yield from _unpriced_shortage(problem, figures, lines, routing.unmet.quantities[unmet])
     if problem.maximize:
-        yield from _losses(problem, figures, routing)
+        yield from _losses(problem, figures, routing.shipments.select(shipments), routing.lanes[shipments])
 
 
-def _unpriced_shortage(problem: Problem, figures: Figures, routing: Routing) -> Iterator[Notice]:
-    short = zip(routing.unmet.quantities.tolist(), routing.unmet.lines.tolist(), strict=True)
+def _unpriced_shortage(problem: Problem, figures: Figures, lines: Ints, lacks: Floats) -> Iterator[Notice]:
+    short = zip(lacks.tolist(), lines.tolist(), strict=True)
     prices, destinations = figures.get("shortage_costs"), problem.destinations
     if unpriced := [
         (-quantity, line) for quantity, line in short if prices is None or prices[line] == np.inf
@@ -86,12 +93,11 @@ def _unpriced_shortage(problem: Problem, figures: Figures, routing: Routing) -> 
         yield Notice("demand_unmet", detail)
 
 
-def _losses(problem: Problem, figures: Figures, routing: Routing) -> Iterator[Notice]:
-    rows, columns, _ = routing.shipments
-    making = np.append(
-        prices_or_zero(figures, "source_costs", problem.supply.size), np.zeros(len(problem.hubs))
-    )
-    losing = np.flatnonzero(figures["costs"][routing.lanes] < making[rows])
+def _losses(problem: Problem, figures: Figures, shipments: Cells, lanes: Ints) -> Iterator[Notice]:
+    (rows, columns, _), making = shipments, np.zeros(len(lanes))
+    if "source_costs" in figures:
+        making = np.append(prices_or_zero(figures, "source_costs", 0), np.zeros(len(problem.hubs)))[rows]
+    (losing,) = (figures["costs"][lanes] < making).nonzero()
     senders, receivers = problem.senders, problem.receivers
     if routes := [f"{senders[rows[index]]} to {receivers[columns[index]]}" for index in losing.tolist()]:
         detail = (

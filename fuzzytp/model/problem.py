@@ -63,6 +63,10 @@ class Options:
     shortfall: str = SHORTFALLS[0]
     gap: float = 1e-4
 
+    def __post_init__(self) -> None:
+        for name in ("methods", "alphas", "analyses"):  # so that it can be hashed
+            object.__setattr__(self, name, tuple(getattr(self, name)))
+
 
 class LaneLabels(NamedTuple):
     """The label of each lane, as its number among `names`; -1 for a lane without one."""
@@ -171,6 +175,11 @@ class Problem:
         return "maximize" if self.maximize else "minimize"
 
     @property
+    def sign(self) -> float:
+        """Turns a cost into a part of the total."""
+        return -1.0 if self.maximize else 1.0
+
+    @property
     def cells(self) -> int:
         others = len(self.hubs) + self.parallel_lanes
         return (self.supply.size + others) * (self.demand.size + others)
@@ -183,6 +192,11 @@ class Problem:
     def is_ordered(self) -> bool:
         """False if some value has its points out of order, and so has no alpha-cuts."""
         return not self.warnings or all(notice.code != UNORDERED.code for notice in self.warnings)
+
+    @property
+    def has_fuzzy_quantities(self) -> bool:
+        capacities = self.hub_capacities
+        return self.supply.has_spread or self.demand.has_spread or bool(capacities and capacities.has_spread)
 
     def tables(self) -> dict[str, FuzzyTable]:
         return {name: table for name, table in zip(TABLES, _TABLES_OF(self), strict=True) if table}

@@ -3,11 +3,12 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
 from fuzzytp.arrays import Floats, Ints
+from fuzzytp.transport.compiler import shared
 from fuzzytp.transport.network import (
     CostSizes,
     Network,
@@ -18,9 +19,16 @@ from fuzzytp.transport.network import (
 )
 from fuzzytp.transport.ordering import ByLine, Cheapest, by_line, cheapest_first
 from fuzzytp.transport.problem import NO_CELLS, Cells, CrispProblem, Lanes, merged
-from fuzzytp.transport.rounding import BALANCED, FLOAT_DOUBT, excess, negligible, smallest_positive
+from fuzzytp.transport.rounding import (
+    BALANCED,
+    FLOAT_DOUBT,
+    excess,
+    listed_excess,
+    negligible,
+    smallest_positive,
+)
 
-__all__ = ["BALANCED", "BalancedTable", "balance", "excess"]
+__all__ = ["BALANCED", "BalancedTable", "Totals", "balance", "excess", "slack_line"]
 
 _UNLIMITED = 1e6
 """A quantity this many times the other side's total was typed to mean "as much as needed"."""
@@ -75,11 +83,8 @@ class BalancedTable:
 
     @property
     def slack_line(self) -> int:
-        """The line that makes up what the totals differ by in rounding: the last dummy, or the largest."""
-        network = self.network
-        if network.columns > self.real_columns:
-            return network.rows + network.columns - 1
-        return network.rows - 1 if network.rows > self.real_rows else int(self.own_quantities.argmax())
+        largest = int(self.own_quantities.argmax())
+        return slack_line(self.network, (self.real_rows, self.real_columns), largest)
 
     @property
     def negligible(self) -> float:
@@ -114,33 +119,87 @@ class BalancedTable:
         return network.quantity[: network.rows] + sent, network.quantity[network.rows :] + received
 
 
+@shared
+def slack_line(network: Network, real: tuple[int, int], largest: int) -> int:
+    """The line that makes up what the totals differ by in rounding: the last dummy, or else the largest."""
+    if network.columns > real[1]:
+        return network.rows + network.columns - 1
+    return network.rows - 1 if network.rows > real[0] else largest
+
+
+class Totals(NamedTuple):
+    """Of the real lines, and the dummies that they call for."""
+
+    supply: float
+    demand: float
+    dummy_supply: float | None
+    dummy_demand: float | None
+
+    @classmethod
+    def of(cls, supply: list[float], demand: list[float], may_choose: bool, dummies: bool = True) -> "Totals":
+        """With `may_choose`, any destination may go short, whatever the totals."""
+        given, wanted = math.fsum(supply), math.fsum(demand)
+        if may_choose:
+            return cls(given, wanted, wanted, given)
+        surplus = listed_excess(supply, demand) if dummies else 0.0
+        return cls(given, wanted, -surplus if surplus < 0 else None, surplus if surplus > 0 else None)
+
+    @property
+    def has_unlimited_supply(self) -> bool:
+        return self.dummy_demand is not None and self.supply > _UNLIMITED * self.demand > 0
+
+    @property
+    def has_unlimited_demand(self) -> bool:
+        return self.dummy_supply is not None and self.demand > _UNLIMITED * self.supply > 0
+
+    @property
+    def mismatch(self) -> float:
+        """By how much they differ, where they count as balanced."""
+        return self.supply - self.demand if self.dummy_supply is None and self.dummy_demand is None else 0.0
+
+    @property
+    def must_give_way(self) -> bool:
+        """True if the mismatch is too large to be left to rounding."""
+        return abs(self.mismatch) > FLOAT_DOUBT * self.supply
+
+    @property
+    def doubt(self) -> float:
+        return FLOAT_DOUBT * (self.supply + self.demand)
+
+    def trimmed_to(self, supply: Floats, demand: Floats) -> "Totals":
+        """With the same dummies."""
+        given, wanted = math.fsum(supply.tolist()), math.fsum(demand.tolist())
+        if self.dummy_supply is None:
+            return Totals(given, wanted, None, given - wanted)
+        if self.dummy_demand is None:
+            return Totals(given, wanted, wanted - given, None)
+        return Totals(given, wanted, wanted, given)
+
+
 def balance(problem: CrispProblem, *, dummies: bool = True) -> BalancedTable:
     """Without `dummies`, the totals count as balanced whatever they are."""
     m, n = len(problem.supply), len(problem.demand)
     supply, demand = problem.supply, problem.demand
-    total_supply, total_demand = math.fsum(supply.tolist()), math.fsum(demand.tolist())
-    may_choose = problem.shortage_costs is not None  # then any destination may go short, whatever the totals
-    surplus = excess(supply, demand) if dummies and not may_choose else 0.0
+    totals = Totals.of(supply.tolist(), demand.tolist(), problem.shortage_costs is not None, dummies)
 
     unmet_prices = kept_prices = None
     parts: list[tuple[Cells, Floats]] = []
-    if may_choose or surplus > 0:
+    if totals.dummy_demand is not None:
         kept_prices = np.zeros(m) if problem.surplus_costs is None else problem.surplus_costs
-        if total_supply > _UNLIMITED * total_demand > 0:
-            supply, lines, cut = _trim_unlimited(supply, total_demand, kept_prices)
+        if totals.has_unlimited_supply:
+            supply, lines, cut = _trim_unlimited(supply, totals.demand, kept_prices)
             parts.append((Cells(lines, np.full(len(lines), n), cut), kept_prices[lines]))
-    if may_choose or surplus < 0:
+    if totals.dummy_supply is not None:
         unmet_prices = np.zeros(n) if problem.shortage_costs is None else problem.shortage_costs
-        if total_demand > _UNLIMITED * total_supply > 0:
-            demand, lines, cut = _trim_unlimited(demand, total_supply, unmet_prices)
+        if totals.has_unlimited_demand:
+            demand, lines, cut = _trim_unlimited(demand, totals.supply, unmet_prices)
             parts.append((Cells(np.full(len(lines), m), lines, cut), unmet_prices[lines]))
     if parts:
-        total_supply, total_demand = math.fsum(supply.tolist()), math.fsum(demand.tolist())
-        surplus = total_supply - total_demand
-    if unmet_prices is not None:
-        supply = np.concatenate([supply, [total_demand if may_choose else -surplus]])
-    if kept_prices is not None:
-        demand = np.concatenate([demand, [total_supply if may_choose else surplus]])
+        totals = totals.trimmed_to(supply, demand)
+    if totals.dummy_supply is not None:
+        supply = np.concatenate([supply, [totals.dummy_supply]])
+    if totals.dummy_demand is not None:
+        demand = np.concatenate([demand, [totals.dummy_demand]])
 
     own = np.concatenate([supply, demand])
     smallest = smallest_positive(own)
@@ -155,13 +214,12 @@ def balance(problem: CrispProblem, *, dummies: bool = True) -> BalancedTable:
             is_inexact = own.max() >= 2**53 or bool((lanes.least % 1).any())
             blurs_minimums = is_inexact and own.max() > _UNLIMITED * smallest
 
-    mismatch = total_supply - total_demand if unmet_prices is None and kept_prices is None else 0.0
-    if abs(mismatch) > FLOAT_DOUBT * total_supply:  # the largest line of the larger side gives way
+    mismatch, doubt = totals.mismatch, totals.doubt
+    if totals.must_give_way:  # the largest line of the larger side does
         side = network.quantity[:m] if mismatch > 0 else network.quantity[m:]
         side[side.argmax()] = max(side.max() - abs(mismatch), 0.0)
     committed = merged(network.columns, *(cells for cells, _ in parts)) if parts else NO_CELLS
     committed_cost = sum(float(cells.quantities @ prices) for cells, prices in parts) if parts else 0.0
-    doubt = FLOAT_DOUBT * (total_supply + total_demand)
     exceeds_floats = doubt > smallest or blurs_minimums
     return BalancedTable(
         problem, network, committed, committed_cost, abs(mismatch), own, smallest, doubt, exceeds_floats

@@ -16,7 +16,7 @@ class Leftover(NamedTuple):
     quantities: Floats
 
 
-NONE_LEFT = Leftover(np.empty(0, np.int64), np.empty(0))
+_NONE_LEFT = Leftover(np.empty(0, np.int64), np.empty(0))
 
 
 class Plan(NamedTuple):
@@ -29,7 +29,7 @@ class Plan(NamedTuple):
 
 def plan_of(optimum: Optimum) -> Plan:
     table, cells = optimum.table, optimum.shipments()
-    unmet = unused = NONE_LEFT
+    unmet = unused = _NONE_LEFT
     if table.network.rows > table.real_rows or table.network.columns > table.real_columns:
         is_real, short, spare = kinds_of(cells, table.real_rows, table.real_columns)
         unmet = Leftover(cells.columns[short], cells.quantities[short])

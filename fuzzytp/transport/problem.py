@@ -25,7 +25,7 @@ class Cells(NamedTuple):
     columns: Ints
     quantities: Floats
 
-    def select(self, which: Ints | Flags) -> "Cells":
+    def select(self, which: Ints | Flags | slice) -> "Cells":
         return Cells(self.rows[which], self.columns[which], self.quantities[which])
 
     def totals(self, rows: int, columns: int) -> tuple[Floats, Floats]:

@@ -7,6 +7,7 @@ table's total, so a huge quantity hides no small one.
 
 import math
 from decimal import MAX_PREC, Context, Decimal, localcontext
+from operator import neg
 from typing import NamedTuple
 
 import numpy as np
@@ -58,6 +59,11 @@ def smallest_positive(quantities: Floats) -> float:
     return float(quantities.min(where=quantities > 0, initial=np.inf))
 
 
+def listed_smallest(quantities: list[float]) -> float:
+    least = min(quantities)
+    return least if least > 0 else smallest_positive(np.array(quantities))
+
+
 def negligible(smallest: float) -> float:
     """What any line may be off by, given the smallest quantity. It is always far less than a unit."""
     return BALANCED * min(smallest, 1e6)
@@ -65,18 +71,23 @@ def negligible(smallest: float) -> float:
 
 def excess(supply: Floats, demand: Floats) -> float:
     """Total supply minus total demand; 0.0 where they differ by rounding alone."""
-    given, taken = supply.tolist(), (-demand).tolist()
-    difference = math.fsum(given + taken)
+    return listed_excess(supply.tolist(), demand.tolist())
+
+
+def listed_excess(supply: list[float], demand: list[float]) -> float:
+    difference = math.fsum([*supply, *map(neg, demand)])
     if difference == 0:
         return 0.0
-    floor = negligible(min(smallest_positive(supply), smallest_positive(demand)))
+    floor = negligible(listed_smallest(supply + demand))
     if abs(difference) <= floor:
         return 0.0
-    if abs(difference) > FLOAT_DOUBT * (sum(given) - sum(taken)):
+    if abs(difference) > FLOAT_DOUBT * (sum(supply) + sum(demand)):
         return difference
     total, noise = Decimal(0), 0.0
     with localcontext(EXACTLY):
-        for reading in sorted(read_lines(supply, demand), key=lambda reading: -abs(reading.value)):
+        for reading in sorted(
+            read_lines(np.array(supply), np.array(demand)), key=lambda reading: -abs(reading.value)
+        ):
             total += reading.value
             noise = noise + reading.noise if total else 0.0  # large lines that cancel leave no doubt behind
     return float(total) if abs(float(total)) > floor + noise else 0.0

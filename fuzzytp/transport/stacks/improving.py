@@ -1,12 +1,11 @@
 """From the starts of a stack to proven optima."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from fuzzytp.arrays import Flags, Floats, Ints, sum_in_order
-from fuzzytp.transport.balancing import BalancedTable
+from fuzzytp.transport.balancing import slack_line
 from fuzzytp.transport.certificate import PASSED, audit
 from fuzzytp.transport.compiler import inline, int64, kernel
 from fuzzytp.transport.flows import collect_flows, recompute
@@ -16,20 +15,12 @@ from fuzzytp.transport.precision import is_too_wide
 from fuzzytp.transport.problem import Cells
 from fuzzytp.transport.shortlist import Shortlist, empty_shortlist
 from fuzzytp.transport.simplex import log_length, pivot_slice, usual_patience
-from fuzzytp.transport.stacks.stack import REAL_COLUMNS, REAL_ROWS, Ledgers, Stack, network_at, side_by_side
+from fuzzytp.transport.solver import Optimum
+from fuzzytp.transport.stacks.stack import Ledgers, Stack, network_at, real_at
 from fuzzytp.transport.tree import FIRST_BLOCKING, PIVOT_FIELDS, Tree, hang_allocations
 
 _NO_SHORTLIST = empty_shortlist(0)
 _TREE_TYPES = np.uint32, np.int64, float, float, float, np.int32, np.uint32, np.int32, float, bool, np.uint32
-
-
-class _Terms(NamedTuple):
-    """What `run_method` would work out from each table."""
-
-    slack_line: Ints
-    negligible: Floats
-    doubt: Floats
-    own: Floats
 
 
 class _Scratch(NamedTuple):
@@ -51,38 +42,33 @@ class Optima(NamedTuple):
     """How many of each row of `flows` are in use."""
     potential: Floats
 
+    @classmethod
+    def none(cls, stack: Stack) -> "Optima":
+        count, _ = shape = stack.quantity.shape
+        flows = Cells(np.empty(shape, np.int64), np.empty(shape, np.int64), np.empty(shape))
+        (pivots, shipments), (start_cost, cost) = np.zeros((2, count), np.int64), np.zeros((2, count))
+        return cls(np.zeros(count, bool), start_cost, pivots, cost, flows, shipments, np.zeros(shape))
 
-class Improver:
-    def __init__(self, stack: Stack, tables: Sequence[BalancedTable]) -> None:
-        self._stack = stack
-        self._terms = _Terms(
-            np.array([table.slack_line for table in tables]),
-            np.array([table.negligible for table in tables]),
-            np.array([table.doubt for table in tables]),
-            side_by_side([table.own_quantities for table in tables]),
-        )
+    def put(self, place: int, optimum: Optimum) -> None:
+        """One that was found outside the stack."""
+        count = self.shipments[place] = len(optimum.flows.rows)
+        for field, values in zip(self.flows, optimum.flows, strict=True):
+            field[place, :count] = values
+        self.potential[place, : len(optimum.potential)], self.cost[place] = optimum.potential, optimum.cost
 
-    def improve(self, which: Ints, ledgers: Ledgers) -> Optima:
-        stack, shape = self._stack, self._stack.quantity.shape
-        which = which[
-            (ledgers.counts[which, OPEN_COLUMNS] == 0) & (ledgers.counts[which, MADE_ON_CLOSED] == 0)
-        ]
-        trees = Tree(*[np.zeros(shape, kind) for kind in _TREE_TYPES])
-        _plant_each(stack, which, ledgers, trees)
-        pivots, shipments = np.zeros((2, shape[0]), np.int64)
-        optima = Optima(
-            np.zeros(shape[0], bool),
-            sum_in_order(trees.flow * trees.cost).copy(),
-            pivots,
-            np.zeros(shape[0]),
-            Cells(np.empty(shape, np.int64), np.empty(shape, np.int64), np.empty(shape)),
-            shipments,
-            trees.potential,
-        )
-        log, sums = np.empty((log_length(stack.lines), PIVOT_FIELDS)), np.empty((stack.lines + 1, 2))
-        scratch = _Scratch(log, np.empty(2, np.int64), sums, np.empty(stack.lines))
-        _improve_each(stack, which, trees, self._terms, optima, _NO_SHORTLIST, scratch)
-        return optima
+
+def improve_each(stack: Stack, which: Ints, ledgers: Ledgers) -> Optima:
+    which = which[(ledgers.counts[which, OPEN_COLUMNS] == 0) & (ledgers.counts[which, MADE_ON_CLOSED] == 0)]
+    optima = Optima.none(stack)
+    trees = Tree(*[np.zeros(stack.quantity.shape, kind) for kind in _TREE_TYPES])._replace(
+        potential=optima.potential
+    )
+    _plant_each(stack, which, ledgers, trees)
+    optima.start_cost[:] = sum_in_order(trees.flow * trees.cost)
+    log, sums = np.empty((log_length(stack.lines), PIVOT_FIELDS)), np.empty((stack.lines + 1, 2))
+    scratch = _Scratch(log, np.empty(2, np.int64), sums, np.empty(stack.lines))
+    _improve_each(stack, which, trees, stack.quantity.argmax(axis=1), optima, _NO_SHORTLIST, scratch)
+    return optima
 
 
 @inline
@@ -128,7 +114,7 @@ def _improve_each(
     stack: Stack,
     which: Ints,
     trees: Tree,
-    terms: _Terms,
+    largest: Ints,
     optima: Optima,
     none: Shortlist,
     scratch: _Scratch,
@@ -143,19 +129,20 @@ def _improve_each(
             network, tree, none, scratch.left[:0], scratch.cursor, log, textbook, small_cost
         )
         is_precise = is_done and not is_too_wide(max(reach, small_cost), _finest_cost(network))
+        slack = slack_line(network, real_at(stack, place), largest[place])
         if is_precise and recompute(
-            network, tree, scratch.sums, terms.slack_line[place], terms.negligible[place], terms.doubt[place]
+            network, tree, scratch.sums, slack, stack.negligible[place], stack.doubt[place]
         ):
             optima.pivots[place] = pivots
-            _prove(stack, tree, place, optima, scratch.left[:lines], terms.own[place])
+            _prove(stack, tree, place, optima, scratch.left[:lines])
 
 
 @inline
-def _prove(stack: Stack, tree: Tree, place: int, optima: Optima, left: Floats, own: Floats) -> None:
+def _prove(stack: Stack, tree: Tree, place: int, optima: Optima, left: Floats) -> None:
     network, (rows, columns, quantities) = network_at(stack, place), optima.flows
     room = Cells(rows[place], columns[place], quantities[place])
     count = optima.shipments[place] = collect_flows(network, tree, room)
     flows = Cells(room.rows[:count], room.columns[:count], room.quantities[:count])
-    real = stack.sizes[place, REAL_ROWS], stack.sizes[place, REAL_COLUMNS]
+    own, real = network.quantity, real_at(stack, place)
     verdict, cost, _ = audit(network, own, real, flows, tree.potential, stack.small_cost[place], left)
     optima.is_proven[place], optima.cost[place] = verdict == PASSED, cost

@@ -1,16 +1,13 @@
 """Dense tables side by side. Each array has a row for each table, as long as the largest table needs."""
 
-from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from fuzzytp.arrays import Flags, Floats, Ints
-from fuzzytp.transport.balancing import BalancedTable
 from fuzzytp.transport.compiler import inline, kernel
 from fuzzytp.transport.ledger import MADE, MADE_ON_CLOSED, OPEN_COLUMNS, OPEN_ROWS, Ledger
-from fuzzytp.transport.network import Network
+from fuzzytp.transport.network import Network, cost_sizes
 from fuzzytp.transport.ordering import ByLine, Cheapest, break_ties, deal_to_lines
 
 ROWS, COLUMNS, REAL_ROWS, REAL_COLUMNS, OPEN_CELLS = range(5)
@@ -25,6 +22,8 @@ class Stack(NamedTuple):
     cost: Floats
     quantity: Floats
     small_cost: Floats
+    negligible: Floats
+    doubt: Floats
     cheapest: Ints
     """The rows, the columns and the lanes of each table's `Cheapest`."""
     by_line: ByLine
@@ -41,32 +40,24 @@ class Ledgers(NamedTuple):
     allocations: Floats
 
 
-def stack_of(tables: Sequence[BalancedTable]) -> Stack:
-    rows, columns, _, _, costs, _, quantities = zip(*[table.network for table in tables], strict=True)
-    real = [table.real_rows for table in tables], [table.real_columns for table in tables]
-    sizes = np.array([rows, columns, *real, [0] * len(tables)]).T.copy()
-    cost, quantity = side_by_side(costs), side_by_side(quantities)
+def stack_of(sizes: Ints, cost: Floats, quantity: Floats, negligible: Floats, doubt: Floats) -> Stack:
+    """`sizes` lacks OPEN_CELLS. Costs are padded with infinity, and quantities with 0."""
     (count, cells), lines = cost.shape, quantity.shape[1]
+    lengths = (sizes[:, ROWS] * sizes[:, COLUMNS]).tolist()
     other, lane = np.empty((2, count, 2 * cells), np.int32)
     stack = Stack(
-        sizes,
+        np.column_stack([sizes, np.isfinite(cost).sum(axis=1)]),
         sizes[:, COLUMNS, None] * np.arange(lines + 1),
         cost,
         quantity,
-        np.array([table.small_cost for table in tables]),
+        np.array([cost_sizes(own[:length]).small for own, length in zip(cost, lengths, strict=True)]),
+        negligible,
+        doubt,
         np.empty((count, 3, cells), np.int32),
         ByLine(np.zeros((count, lines + 2), np.int64), other, lane),
     )
-    _order_each(stack, side_by_side([own.argsort() for own in costs]), np.empty((2, cells), np.int32))
+    _order_each(stack, cost.argsort(axis=1), np.empty((2, cells), np.int32))
     return stack
-
-
-def side_by_side(arrays: Sequence[NDArray[Any]]) -> NDArray[Any]:
-    """A row for each, padded with zeros."""
-    lengths = np.fromiter(map(len, arrays), np.int64)
-    rows = np.zeros((len(arrays), lengths.max()), arrays[0].dtype)
-    rows[np.arange(rows.shape[1]) < lengths[:, None]] = np.concatenate(arrays)
-    return rows
 
 
 def new_ledgers(stack: Stack) -> Ledgers:
@@ -82,6 +73,11 @@ def network_at(stack: Stack, place: int) -> Network:
     cost, no_columns = stack.cost[place][: rows * columns], stack.by_line.lane[place][:0]
     quantity = stack.quantity[place][: rows + columns]
     return Network(rows, columns, stack.first[place][: rows + 1], no_columns, cost, cost[:0], quantity)
+
+
+@inline
+def real_at(stack: Stack, place: int) -> tuple[int, int]:
+    return stack.sizes[place, REAL_ROWS], stack.sizes[place, REAL_COLUMNS]
 
 
 @inline
@@ -106,8 +102,6 @@ def ledger_at(stack: Stack, ledgers: Ledgers, place: int) -> Ledger:
 @kernel
 def _order_each(stack: Stack, order: Ints, work: Ints) -> None:
     for place in range(len(stack.sizes)):
-        network = network_at(stack, place)
-        stack.sizes[place, OPEN_CELLS] = break_ties(
-            network, order[place][: len(network.cost)], work, stack.cheapest[place], stack.small_cost[place]
-        )
+        network, lanes = network_at(stack, place), order[place][: stack.sizes[place, OPEN_CELLS]]
+        break_ties(network, lanes, work, stack.cheapest[place], stack.small_cost[place])
         deal_to_lines(network, cheapest_at(stack, place), by_line_at(stack, place))

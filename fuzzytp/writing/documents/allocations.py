@@ -1,20 +1,20 @@
 """The plan, and the methods side by side."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
 from fuzzytp.arrays import Document, Floats, nullable
 from fuzzytp.model.current_plan import judge
 from fuzzytp.model.explanation import Obstacle, explain
-from fuzzytp.model.fuzzy_cost import fuzzy_cost
+from fuzzytp.model.fuzzy_cost import fuzzy_cost, fuzzy_costs
 from fuzzytp.model.naming import named_lanes
 from fuzzytp.model.notices import plan_notices, problem_notices
 from fuzzytp.model.problem import FIXED_COSTS, Notice, Problem
 from fuzzytp.model.ranked import Figures, prices_or_zero
 from fuzzytp.model.routing import Routing, charges, volumes
 from fuzzytp.network import Bound, Prices
-from fuzzytp.pipeline import Solved
+from fuzzytp.pipeline import Solved, SolvedStack
 from fuzzytp.transport.plan import Leftover
 from fuzzytp.transport.tally import Tally
 
@@ -22,8 +22,52 @@ from fuzzytp.transport.tally import Tally
 def allocations_document(solved: Solved) -> Document:
     problem, formulation, outcome = solved.problem, solved.formulation, solved.outcome
     figures, total, routing = formulation.figures, solved.total, None
-    document: Document = {
-        "status": solved.status,
+    document = _without_plan(problem, solved.status, total)
+    if problem.is_network:
+        document |= {"hubs": [], "source_costs": [], "fixed_costs": []}
+    if problem.has_choices:
+        document |= _bound(formulation.bound, total)
+    if isinstance(outcome, Obstacle):
+        document["explanation"] = explain(problem, figures, outcome)
+    else:
+        routing = outcome.routing
+        document |= _movements(problem, figures, routing) | {"fuzzy_cost": fuzzy_cost(problem, routing)}
+        if problem.is_network:
+            document |= _sites(problem, figures, routing)
+        document["certificate"] = _certificate(problem, outcome.prices)
+        document["warnings"] += warning_documents(plan_notices(problem, figures, routing))
+    if problem.current_plan is not None:
+        document["current_plan"] = judge(problem, figures, routing, total)
+    return document
+
+
+def stacked_documents(solved: SolvedStack) -> Iterator[tuple[int, Document]]:
+    """The `allocations_document` of each problem that was solved, with its place in the stack."""
+    _, stack, figures, (tallies, plan, certificates) = solved
+    routing = Routing(*plan)
+    shipments, unmet, unused = _movements(stack.whole, figures, routing).values()
+    parts = zip(
+        stack.problems,
+        stack.shares("costs", plan.lanes),
+        stack.shares("demand", plan.unmet.lines),
+        stack.shares("supply", plan.unused.lines),
+        fuzzy_costs(stack, routing),
+        strict=True,
+    )
+    for place, (problem, shipped, short, spare, cost) in enumerate(parts):
+        if tallies[place]:
+            document = _without_plan(problem, "optimal", tallies[place][0].total)
+            document["shipments"], document["fuzzy_cost"] = shipments[shipped], cost
+            document["unmet_demand"], document["unused_supply"] = unmet[short], unused[spare]
+            document["certificate"] = _certificate(problem, Prices(certificates[place]))
+            if notices := list(plan_notices(stack.whole, figures, routing, shipped, short)):
+                document["warnings"] += warning_documents(notices)
+            yield place, document
+
+
+def _without_plan(problem: Problem, status: str, total: float | None) -> Document:
+    return {
+        "status": status,
         "objective": problem.objective,
         "total_cost": total,
         "shipments": [],
@@ -33,24 +77,10 @@ def allocations_document(solved: Solved) -> Document:
         "certificate": None,
         "warnings": warning_documents(problem_notices(problem)),
     }
-    if problem.is_network:
-        document |= {"hubs": [], "source_costs": [], "fixed_costs": []}
-    if problem.has_choices:
-        document |= _bound(formulation.bound, total)
-    if isinstance(outcome, Obstacle):
-        document["explanation"] = explain(problem, figures, outcome)
-    else:
-        routing = outcome.routing
-        document |= _plan(problem, figures, routing)
-        document["certificate"] = _certificate(problem, outcome.prices)
-        document["warnings"] += warning_documents(plan_notices(problem, figures, routing))
-    if problem.current_plan is not None:
-        document["current_plan"] = judge(problem, figures, routing, total)
-    return document
 
 
 def warning_documents(notices: Iterable[Notice]) -> list[Document]:
-    return [notice._asdict() for notice in notices]
+    return [{"code": code, "detail": detail} for code, detail in notices]
 
 
 def _bound(bound: Bound | None, total: float | None) -> Document:
@@ -61,9 +91,9 @@ def _bound(bound: Bound | None, total: float | None) -> Document:
     return {"bound": bound.total, "gap": abs((total - bound.total) / total) if total else None}
 
 
-def _plan(problem: Problem, figures: Figures, routing: Routing) -> Document:
+def _movements(problem: Problem, figures: Figures, routing: Routing) -> Document:
     (rows, columns, quantities), unit_costs = routing.shipments, figures["costs"][routing.lanes]
-    senders, receivers, sign = problem.senders, problem.receivers, -1.0 if problem.maximize else 1.0
+    senders, receivers, sign = problem.senders, problem.receivers, problem.sign
     arrays = (array.tolist() for array in (rows, columns, quantities, unit_costs))
     shipments = [
         {
@@ -86,8 +116,6 @@ def _plan(problem: Problem, figures: Figures, routing: Routing) -> Document:
         "unused_supply": _priced(
             "source", problem.sources, routing.unused, figures.get("surplus_costs"), sign
         ),
-        "fuzzy_cost": fuzzy_cost(problem, routing),
-        **(_sites(problem, figures, routing, sign) if problem.is_network else {}),
     }
 
 
@@ -103,8 +131,8 @@ def _priced(
     return rows
 
 
-def _sites(problem: Problem, figures: Figures, routing: Routing, sign: float) -> Document:
-    paid, count = charges(problem, routing), len(problem.hubs)
+def _sites(problem: Problem, figures: Figures, routing: Routing) -> Document:
+    paid, count, sign = charges(problem, routing), len(problem.hubs), problem.sign
     passed = Leftover(np.arange(count), volumes(problem, routing).passed)
     hubs = _priced("name", problem.hubs, passed, prices_or_zero(figures, "hub_costs", count), sign)
     for hub, capacity in zip(
@@ -140,10 +168,10 @@ def comparison_document(solved: Solved) -> Document:
     formulation, outcome = solved.formulation, solved.outcome
     fixed_cost = 0.0 if isinstance(outcome, Obstacle) else outcome.fixed_cost
     shortfall = {} if formulation.shortfall is None else {"shortfall": formulation.shortfall}
-    return {"methods": [_method_row(tally, fixed_cost) for tally in solved.tallies], **shortfall}
+    return {"methods": [method_row(tally, fixed_cost) for tally in solved.tallies], **shortfall}
 
 
-def _method_row(tally: Tally, fixed_cost: float) -> Document:
+def method_row(tally: Tally, fixed_cost: float = 0.0) -> Document:
     (method, initial, pivots, total, seconds), gap = tally, None
     if fixed_cost:
         initial, total = (None if cost is None else cost + fixed_cost for cost in (initial, total))
