@@ -165,7 +165,7 @@ class Submitter:
         if answer == b"replayed":
             self._unstage(jobs)
         else:
-            self._wake_ups.publish(len(jobs), *unread)
+            self._wake_ups.publish(1 if len(jobs) == _CHUNK_JOBS else len(jobs), *unread)
         return Accepted(record_id.decode(), is_replay=answer == b"replayed")
 
     def _ask(self, script: str, blobs: list[bytes], **request: Any) -> list[Any]:

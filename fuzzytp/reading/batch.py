@@ -11,7 +11,8 @@ from fuzzytp.model.problem import Options, Problem
 from fuzzytp.reading.json_text import as_utf8, list_items, parse_json, parsing
 from fuzzytp.reading.parameters import overlaid
 from fuzzytp.reading.places import name_faults
-from fuzzytp.reading.problem import load_options, load_problem
+from fuzzytp.reading.precedents import Precedents
+from fuzzytp.reading.problem import load_options
 from fuzzytp.reading.schemas.problem import BatchSchema
 
 _SCHEMA = BatchSchema()
@@ -37,9 +38,10 @@ class BatchRequest(NamedTuple):
 
     def problems(self, vet: Callable[[str | None], None]) -> Iterator[Problem | Document]:
         """Each problem, or its rejection. `vet` may refuse a callback URL."""
+        precedents = Precedents(self.limits, self.options)
         for document in self.documents:
             try:
-                problem = self._load(document)
+                problem = _loaded(document, precedents)
                 vet(problem.callback_url)
             except InvalidProblemError as error:
                 errors = [fault.document() for fault in error.errors[:_FAULTS_KEPT]]
@@ -52,12 +54,13 @@ class BatchRequest(NamedTuple):
             else:
                 yield problem
 
-    def _load(self, document: Any) -> Problem:
-        if not isinstance(document, _Line):
-            return load_problem(document, self.limits, self.options)
-        line = document.text[document.start : document.end]
-        with parsing(len(line)):
-            return load_problem(parse_json(line, "The line"), self.limits, self.options)
+
+def _loaded(document: Any, precedents: Precedents) -> Problem:
+    if not isinstance(document, _Line):
+        return precedents.load(document)
+    line = document.text[document.start : document.end]
+    with parsing(len(line)):
+        return precedents.load(parse_json(line, "The line"))
 
 
 def read_batch(data: bytes, is_ndjson: bool, parameters: Mapping[str, str], limits: Limits) -> BatchRequest:

@@ -4,7 +4,7 @@ import gc
 import json
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import Any
 
 import numpy as np
@@ -90,16 +90,17 @@ def list_items(text: bytes, limits: Limits, depth: int = 0, worth_counting: int 
     return items
 
 
-@contextmanager
-def parsing(size: int) -> Iterator[None]:
+def parsing(size: int) -> AbstractContextManager[None]:
     """Wraps the life of a parsed document of so many bytes.
 
     Large ones take turns, which bounds a process's memory. And the garbage collector is paused for them:
     millions of new lists would set it off again and again, tripling the time.
     """
-    if size < _BLOCK:
-        yield
-        return
+    return nullcontext() if size < _BLOCK else _parsing_large()
+
+
+@contextmanager
+def _parsing_large() -> Iterator[None]:
     with _large_parse:
         was_enabled = gc.isenabled()
         gc.disable()

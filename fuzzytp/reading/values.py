@@ -17,7 +17,16 @@ import numpy as np
 from fuzzytp.arrays import Flags, Floats, Ints, highest, lowest
 from fuzzytp.errors import MOST_FAULTS, Fault, InvalidProblemError, TooLargeError
 from fuzzytp.fuzzy.number import FuzzyNumber, check_height
-from fuzzytp.fuzzy.shapes import CRISP, LRFlat, Polygon, Shape, level_count, lr_hexagonal_points, polygon
+from fuzzytp.fuzzy.shapes import (
+    CRISP,
+    POINT_COUNTS,
+    LRFlat,
+    Polygon,
+    Shape,
+    level_count,
+    lr_hexagonal_points,
+    polygon,
+)
 from fuzzytp.fuzzy.table import FuzzyTable, Group
 from fuzzytp.limits import Limits
 from fuzzytp.reading.schemas.base import escaped, shown, unknown_field
@@ -29,6 +38,7 @@ _FEW_NUMBERS = 100_000
 """`struct` converts a list three times as fast as NumPy does, but makes a copy of it first."""
 
 PLAIN_NUMBERS = frozenset({int, float})
+_LISTS = frozenset({list, tuple})
 _NUMBERS = (int, float, np.integer, np.floating, Decimal, Fraction)
 _OBJECT_FIELDS = {
     "points": ("levels", "membership"),
@@ -114,7 +124,7 @@ class ValueReader:
         for form, params, places in self._by_form(cells, pointer, gaps, lowered):
             if not len(params):
                 continue
-            if not (lowest(params) >= -LARGEST and highest(params) <= LARGEST):
+            if not _is_in_range(params):
                 params, places = self._without_extremes(params, places, pointer, closing if gaps else None)
             group = self._group(form, params, places, pointer) if len(params) else None
             if group is not None:
@@ -129,22 +139,14 @@ class ValueReader:
         self, cells: Any, pointer: Pointer, gaps: bool, lowered: dict[int, float]
     ) -> Iterator[tuple[Form, Floats, Ints | None]]:
         """Each height below 1 is put in `lowered`, by its cell."""
-        if isinstance(cells, np.ndarray):
-            if cells.dtype.kind in "fiu" and cells.ndim <= 2 and cells.size:
-                params = np.ascontiguousarray(cells, dtype=float).reshape(len(cells), -1)
-                yield (_NUMBER if cells.ndim == 1 else self._list_form(params.shape[1])), params, None
-                return
-            cells = cells.tolist()
-        kinds = set(map(type, cells))
-        if kinds <= PLAIN_NUMBERS:
-            yield _NUMBER, floats(cells)[:, None], None
-            return
-        if kinds <= {list, tuple} and len(sizes := set(map(len, cells))) == 1 and (size := sizes.pop()):
-            numbers = flattened(cells)
-            if PLAIN_NUMBERS.issuperset(map(type, numbers)):
-                yield self._list_form(size), floats(numbers).reshape(-1, size), None
-                return
-        yield from self._sorted_out(cells, pointer, gaps, lowered)
+        values = _uniform(cells)
+        if values is None:
+            listed = cells.tolist() if isinstance(cells, np.ndarray) else cells
+            yield from self._sorted_out(listed, pointer, gaps, lowered)
+        elif values.ndim == 1:
+            yield _NUMBER, values[:, None], None
+        else:
+            yield self._list_form(values.shape[1]), values, None
 
     def _sorted_out(
         self, cells: Sequence[Any], pointer: Pointer, gaps: bool, lowered: dict[int, float]
@@ -241,6 +243,36 @@ class ValueReader:
             ):
                 self.fault(pointer(int(row if places is None else places[row])), _disorder(form, params[row]))
         return Group(shape, points, places)
+
+
+def faultless_group(cells: list[Any], limits: Limits) -> Group | None:
+    """What a `ValueReader` with no notation reads, if the cells have one shape and nothing is wrong."""
+    if (values := _uniform(cells)) is None:
+        return None
+    params = values.reshape(len(cells), -1)
+    if (size := params.shape[1]) not in POINT_COUNTS or size > limits.max_points or not _is_in_range(params):
+        return None
+    shape = CRISP if size == 1 else polygon(size, None)
+    return None if size > 1 and np.count_nonzero(_unordered(shape, params)) else Group(shape, params)
+
+
+def _uniform(cells: Any) -> Floats | None:
+    """If they are all plain numbers; or, with a row for each, if they are all equally long lists of those."""
+    if isinstance(cells, np.ndarray):
+        if cells.dtype.kind in "fiu" and cells.ndim <= 2 and cells.size:
+            return np.ascontiguousarray(cells, dtype=float)
+        cells = cells.tolist()
+    if (kinds := set(map(type, cells))) <= PLAIN_NUMBERS:
+        return floats(cells)
+    if kinds <= _LISTS and len(sizes := set(map(len, cells))) == 1 and (size := sizes.pop()):
+        numbers = flattened(cells)
+        if PLAIN_NUMBERS.issuperset(map(type, numbers)):
+            return floats(numbers).reshape(-1, size)
+    return None
+
+
+def _is_in_range(params: Floats) -> bool:
+    return lowest(params) >= -LARGEST and highest(params) <= LARGEST
 
 
 def _unordered(shape: Shape, params: Floats) -> Flags:
