@@ -26,7 +26,9 @@ FORMATS = (1, 2, 3)
 COMPACT = 3
 _DICTIONARY = Path(__file__).with_name("dictionary.txt").read_bytes()
 """Stored values cannot be read without these very bytes. Another dictionary needs another format."""
-_SCALES = (100, 10_000, 1_000_000)
+_SCALES = (1, 100, 10_000, 1_000_000)
+_USUAL, _QUICK = 1, -1
+"""Levels of compression. The quick one only finds repeats, which is all that pays where figures are dense."""
 _AT_ONCE = 1 << 20
 _TYPES = {"f": np.dtype("<f8"), "i": np.dtype("<i8")}
 
@@ -41,8 +43,8 @@ def _dictionary(version: int) -> zstandard.ZstdCompressionDict | None:
     return zstandard.ZstdCompressionDict(_DICTIONARY, zstandard.DICT_TYPE_RAWCONTENT)
 
 
-def _compressor(version: int) -> zstandard.ZstdCompressor:
-    return zstandard.ZstdCompressor(level=1, dict_data=_dictionary(version))
+def _compressor(version: int, level: int = _USUAL) -> zstandard.ZstdCompressor:
+    return zstandard.ZstdCompressor(level, dict_data=_dictionary(version))
 
 
 def _decompressor(version: int) -> zstandard.ZstdDecompressor:
@@ -57,8 +59,8 @@ class _Codecs(threading.local):
 _codecs = _Codecs()
 
 
-def compress(data: bytes, version: int = 1) -> bytes:
-    return bytes([version]) + _codecs.compressor(version).compress(data)
+def compress(data: bytes, version: int = 1, level: int = _USUAL) -> bytes:
+    return bytes([version]) + _codecs.compressor(version, level).compress(data)
 
 
 def decompress(stored: bytes) -> bytes:
@@ -87,7 +89,8 @@ def pack(header: Any, arrays: Sequence[NDArray[Any]], version: int = 1) -> bytes
     text += b" " * (-len(text) % 8)
     parts: list[Any] = [len(text).to_bytes(8, "little"), text, *[array for array in plain if array.size]]
     if (size := 8 + len(text) + size) <= _AT_ONCE:
-        return compress(b"".join(parts), version)
+        is_dense = version >= COMPACT and all(array.itemsize == 2 for array in plain)
+        return compress(b"".join(parts), version, _QUICK if is_dense else _USUAL)
     stream = _compressor(version).compressobj(size)
     return b"".join([bytes([version]), *map(stream.compress, parts), stream.flush()])
 
@@ -95,7 +98,7 @@ def pack(header: Any, arrays: Sequence[NDArray[Any]], version: int = 1) -> bytes
 def _as_whole_numbers(figures: Floats) -> tuple[Ints, int] | None:
     """With the scale to divide them by, which gives every figure back bit for bit."""
     low, high = lowest(figures), highest(figures)
-    for scale in _SCALES:
+    for scale in _SCALES[0 if low.is_integer() and high.is_integer() else 1 :]:
         if not -(2**31) < low * scale <= high * scale < 2**31 - 1:
             break
         whole = np.rint(figures * scale).astype("<u2" if low >= 0 and high * scale < 2**16 - 1 else "<i4")

@@ -15,7 +15,7 @@ from fuzzytp.jobs.connection import NotPrimaryError, WrongServerError, open_pool
 from fuzzytp.runtime.settings import Settings
 
 _SCRIPTS = Path(__file__).with_name("scripts")
-_COMMON = ("keys", "turns", "usage", "states")
+_COMMON = ("keys", "indexes", "turns", "usage", "states")
 _DAY_MS = 86_400_000
 _NOT_NOW = ("OOM", "MISCONF", "BUSY", "READONLY", "LOADING", "MASTERDOWN", "NOREPLICAS", "NOPERM")
 

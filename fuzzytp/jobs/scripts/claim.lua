@@ -5,8 +5,13 @@
 local OUT_OF_TURN_EVERY = 100
 
 local function read_queued(id)
-  local job = read('job', id, 'status', 'order', 'batch', 'small', 'attempts', 'cells', 'pieces', 'created_at')
-  return job and job.status == 'queued' and job
+  local job_key = key('job', id)
+  local owner, status, order, batch, small, attempts, cells, pieces, created_at = unpack(redis.call('HMGET', job_key,
+    'owner', 'status', 'order', 'batch', 'small', 'attempts', 'cells', 'pieces', 'created_at'))
+  return status == 'queued' and {
+    id = id, key = job_key, owner = owner, status = status, order = order, batch = batch, small = small,
+    attempts = attempts, cells = cells, pieces = pieces, created_at = created_at,
+  }
 end
 
 local function next_single(owner, queue)
@@ -20,7 +25,7 @@ end
 
 local function next_chunk(batch_id)
   local first_order, chunk, cells = redis.call('HGET', key('batch', batch_id), 'order') or 0, {}, 0
-  local ids = redis.call('ZRANGE', key('pending', 'bulk'), first_order, '+inf', 'BYSCORE', 'LIMIT', 0, request.most_jobs)
+  local ids = redis.call('ZRANGE', BULK_PENDING, first_order, '+inf', 'BYSCORE', 'LIMIT', 0, request.most_jobs)
   for _, id in ipairs(ids) do
     local job = read_queued(id)
     local is_retry = job.attempts ~= '0'
@@ -60,7 +65,7 @@ end
 
 -- What the first release has queued has no turn yet. It gets one when it is the oldest.
 local function adopt_oldest()
-  for _, pending in ipairs({key('pending'), key('pending', 'bulk')}) do
+  for _, pending in ipairs({SINGLES_PENDING, BULK_PENDING}) do
     local id = first_of(pending)
     if id then await_turn(read_queued(id)) end
   end
@@ -75,10 +80,10 @@ if not jobs then
 end
 
 local claimed, lease_end = {}, whole(now + request.lease)
-for place, job in ipairs(jobs) do
+for number, job in ipairs(jobs) do
   local attempt = job.attempts + 1
   move(job, 'running', 'token', request.token, 'attempts', whole(attempt), 'started_at', now_text)
-  redis.call('ZADD', key('leases'), lease_end, job.id)
-  claimed[place] = {job.id, redis.call('HGET', job.key, 'problem'), tonumber(job.pieces), attempt, now - job.created_at}
+  set_score(LEASES, job.id, lease_end)
+  claimed[number] = {job.id, redis.call('HGET', job.key, 'problem'), tonumber(job.pieces), attempt, now - job.created_at}
 end
 return done({jobs[1].owner, queue_of(jobs[1]), claimed})

@@ -25,8 +25,9 @@ for _, id in ipairs(now >= (lenient_until or 0) + 0 and due('leases', STRIDE) or
   end
 end
 
-local waiting = redis.call('ZCARD', key('pending')) + redis.call('ZCARD', key('pending', 'bulk'))
-if waiting + #failed == 0 and redis.call('EXISTS', key('leases')) == 0 then
+write_indexes()
+local waiting = redis.call('ZCARD', SINGLES_PENDING) + redis.call('ZCARD', BULK_PENDING)
+if waiting + #failed == 0 and redis.call('EXISTS', LEASES) == 0 then
   redis.call('HDEL', key('metrics'), 'reserved')  -- the first release ends jobs without giving their room back
 end
 return done({waiting, redis.call('LLEN', key('wake')), requeued, failed})

@@ -3,7 +3,7 @@
 local lost = {}
 for _, id in ipairs(request.ids) do
   if redis.call('HGET', key('job', id), 'token') == request.token then
-    redis.call('ZADD', key('leases'), now + request.lease, id)
+    redis.call('ZADD', LEASES, now + request.lease, id)
     if id == request.current then
       redis.call('HSET', key('job', id), 'progress', request.progress, 'stage', request.stage)
     end

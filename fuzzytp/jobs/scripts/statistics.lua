@@ -2,16 +2,16 @@
 -- The state of the whole queue, and the counters.
 local ALIVE_FOR = 5000
 local oldest = now
-for _, queue in ipairs({key('pending'), key('pending', 'bulk')}) do
+for _, queue in ipairs({SINGLES_PENDING, BULK_PENDING}) do
   local _, order = first_of(queue)
   if order then oldest = math.min(oldest, order / 1000) end
 end
 local largest_account = redis.call('ZRANGE', key('usage'), -1, -1, 'WITHSCORES')[2]
 local used, reserved, ceiling = store_bytes()
 return {
-  redis.call('ZCARD', key('pending')),
-  redis.call('ZCARD', key('pending', 'bulk')),
-  redis.call('ZCARD', key('leases')),
+  redis.call('ZCARD', SINGLES_PENDING),
+  redis.call('ZCARD', BULK_PENDING),
+  redis.call('ZCARD', LEASES),
   redis.call('ZCARD', key('webhooks')),
   redis.call('ZCOUNT', key('workers'), now - ALIVE_FOR, '+inf'),
   now - oldest,

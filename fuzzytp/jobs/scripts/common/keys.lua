@@ -31,6 +31,8 @@ local function key(kind, name, part)
   return name and 'fuzzytp:' .. kind .. ':' .. name or 'fuzzytp:' .. kind
 end
 
+local SINGLES_PENDING, BULK_PENDING, LEASES = key('pending'), key('pending', 'bulk'), key('leases')
+
 local function read(kind, id, ...)
   local names, record = {'owner', ...}, {id = id, kind = kind, key = key(kind, id)}
   for index, value in ipairs(redis.call('HMGET', record.key, unpack(names))) do
@@ -39,9 +41,17 @@ local function read(kind, id, ...)
   return record.owner and record
 end
 
+-- As `read` would. A table that is made whole is much quicker than one that grows, and a chunk makes many.
 local function read_job(id)
-  return read('job', id, 'status', 'order', 'batch', 'callback_url', 'token', 'attempts', 'once', 'small',
-    'bytes', 'reserved', 'keep_for')
+  local job_key = key('job', id)
+  local owner, status, order, batch, callback_url, token, attempts, once, small, bytes, reserved, keep_for = unpack(
+    redis.call('HMGET', job_key, 'owner', 'status', 'order', 'batch', 'callback_url', 'token', 'attempts', 'once',
+      'small', 'bytes', 'reserved', 'keep_for'))
+  return owner and {
+    id = id, kind = 'job', key = job_key, owner = owner, status = status, order = order, batch = batch,
+    callback_url = callback_url, token = token, attempts = attempts, once = once, small = small, bytes = bytes,
+    reserved = reserved, keep_for = keep_for,
+  }
 end
 
 local function read_batch(id)

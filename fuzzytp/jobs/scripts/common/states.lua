@@ -20,17 +20,17 @@ local function count_in_batch(id, status, amount)
 end
 
 -- The one place where a job changes its status. A nil status takes it out of every index.
--- Further arguments are fields to write with it: a call costs more than the data that it carries.
+-- Further arguments are fields to write with it.
 local function move(job, status, ...)
   if job.status then
-    redis.call('ZREM', key('owner', job.owner, job.status), job.id)
+    set_score(owner_index(job.owner, job.status), job.id)
     if job.status == 'queued' then dequeue(job) end
-    if job.status == 'running' then redis.call('ZREM', key('leases'), job.id) end
+    if job.status == 'running' then set_score(LEASES, job.id) end
     if job.batch then count_in_batch(job.batch, job.status, -1) end
   end
   if status then
     redis.call('HSET', job.key, 'status', status, ...)
-    redis.call('ZADD', key('owner', job.owner, status), job.order, job.id)
+    set_score(owner_index(job.owner, status), job.id, job.order)
     if status == 'queued' then enqueue(job) end
   end
   if job.batch then count_in_batch(job.batch, status or 'deleted', 1) end
@@ -54,8 +54,8 @@ local function bytes_needed(job)
 end
 
 local function index_job(job)
-  redis.call('ZADD', key('owner', job.owner, 'jobs'), job.order, job.id)
-  if not job.batch then redis.call('ZADD', key('owner', job.owner, 'singles'), job.order, job.id) end
+  set_score(owner_index(job.owner, 'jobs'), job.id, job.order)
+  if not job.batch then set_score(owner_index(job.owner, 'singles'), job.id, job.order) end
   if job.bytes then charge_bytes(job, job.bytes, 1) end
   if is_unfinished(job) then count('reserved', job.reserved or 0) end
 end
@@ -115,11 +115,12 @@ local function end_job(job, status, outcome, fields)
   local growth = -(job.reserved or 0)
   count('reserved', growth)
   if job.bytes then
-    for place = 2, #fields, 2 do growth = growth + #fields[place] end
+    for value = 2, #fields, 2 do growth = growth + #fields[value] end
     charge_bytes(job, growth, 0)
-    fields = {'bytes', whole(job.bytes + growth), unpack(fields)}
+    move(job, status, 'finished_at', now_text, 'bytes', whole(job.bytes + growth), unpack(fields))
+  else
+    move(job, status, 'finished_at', now_text, unpack(fields))
   end
-  move(job, status, 'finished_at', now_text, unpack(fields))
   redis.call('HDEL', job.key, 'token', 'reserved')
   announce_end(job)
   count('ended ' .. outcome)
@@ -153,8 +154,8 @@ local function remove_job(job)
   if job.bytes then charge_bytes(job, -job.bytes, -1) end
   move(job, nil)
   forget(job)
-  redis.call('ZREM', key('owner', job.owner, 'jobs'), job.id)
-  redis.call('ZREM', key('owner', job.owner, 'singles'), job.id)
+  set_score(owner_index(job.owner, 'jobs'), job.id)
+  set_score(owner_index(job.owner, 'singles'), job.id)
   redis.call('DEL', job.key, key('job', job.id, 'pieces'))
 end
 
@@ -176,6 +177,7 @@ end
 
 -- The last line of every script that changes something.
 local function done(answer)
+  write_indexes()
   for id, changes in pairs(batch_counts) do
     if redis.call('EXISTS', key('batch', id)) == 1 then
       for status, amount in pairs(changes) do redis.call('HINCRBY', key('batch', id), status, amount) end

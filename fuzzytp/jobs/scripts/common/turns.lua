@@ -13,7 +13,7 @@ local function queue_of(job)
 end
 
 local function is_anything_queued()
-  return redis.call('EXISTS', key('pending'), key('pending', 'bulk')) > 0
+  return redis.call('EXISTS', SINGLES_PENDING, BULK_PENDING) > 0
 end
 
 -- A newcomer starts just behind whoever is first: time spent idle is not saved up.
@@ -35,18 +35,19 @@ local function await_turn(job)
 end
 
 local function enqueue(job)
-  redis.call('ZADD', job.batch and key('pending', 'bulk') or key('pending'), job.order, job.id)
+  set_score(job.batch and BULK_PENDING or SINGLES_PENDING, job.id, job.order)
   await_turn(job)
 end
 
 local function dequeue(job)
-  redis.call('ZREM', job.batch and key('pending', 'bulk') or key('pending'), job.id)
+  set_score(job.batch and BULK_PENDING or SINGLES_PENDING, job.id)
   if not job.batch then redis.call('ZREM', key('owner', job.owner, queue_of(job)), job.id) end
   has_dequeued = true
 end
 
 -- Time counts only while something waits.
 local function charge_time(used)
+  write_indexes()
   if used and is_anything_queued() then
     join_turns(used.owner, used.queue)
     redis.call('ZINCRBY', key('turns'), used.ms, used.owner)
