@@ -9,6 +9,7 @@ from fuzzytp.arrays import Document
 from fuzzytp.errors import ProofError
 from fuzzytp.model.explanation import Obstacle
 from fuzzytp.model.monitor import SolveMonitor
+from fuzzytp.model.plain import AnyProblem
 from fuzzytp.model.problem import Options, Problem
 from fuzzytp.model.ranked import Figures, crisp_table, ranked_figures
 from fuzzytp.model.routing import Routing
@@ -97,7 +98,7 @@ class SolvedStack(NamedTuple):
     runs: StackedRuns
 
 
-def solve_together(problems: Sequence[Problem], checkpoint: Checkpoint = keep_going) -> list[SolvedStack]:
+def solve_together(problems: Sequence[AnyProblem], checkpoint: Checkpoint = keep_going) -> list[SolvedStack]:
     """Those that are small and plain enough, in a stack for each kind. The others are left out.
 
     Each gets the answer that `run_pipeline` would give. Most of the work passes no checkpoint, so hand in

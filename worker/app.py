@@ -27,6 +27,9 @@ from worker.webhooks import WebhookDispatcher
 _STORE_TIMEOUT = 20.0
 """Seconds. Nobody waits on a worker's call, and one may carry a large result."""
 
+_OBJECTS_BETWEEN_COLLECTIONS = 20_000
+"""More than the documents of a chunk hold, which would otherwise be scanned as they are being made."""
+
 log = logging.getLogger("fuzzytp.worker")
 
 
@@ -68,6 +71,7 @@ def run_worker(settings: Settings) -> None:
         warm_up_stacks()
     warnings.simplefilter("ignore", SecurityWarning)  # about pickle as root, and only JSON is accepted
     gc.freeze()  # so that collections in the pool's processes neither scan nor copy what they inherit
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
 
     stopping = mmap.mmap(-1, 1)  # one byte that the pool's processes share
     terminated: list[bool] = []

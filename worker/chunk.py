@@ -11,7 +11,13 @@ from fuzzytp.jobs.catalogue import NotFoundError, later_pieces
 from fuzzytp.jobs.leases import MOST_ATTEMPTS, Claimed, Lease, Result
 from fuzzytp.jobs.packing import StoredFormatError
 from fuzzytp.jobs.records import Status
-from fuzzytp.jobs.serialisation import decode_problem, encode_results, encode_stacked, results_format
+from fuzzytp.jobs.serialisation import (
+    decode_as_stored,
+    decode_problem,
+    encode_results,
+    encode_stacked,
+    results_format,
+)
 from fuzzytp.jobs.statistics import Timings
 from fuzzytp.jobs.store import Store, StoreUnavailableError
 from fuzzytp.model.monitor import SolveMonitor
@@ -95,7 +101,7 @@ class LeasedChunk:
         """The jobs that can be solved as one stack. If anything goes wrong, each is left to fail alone."""
         jobs, results = [job for job in self._lease.jobs if not job.more_pieces], {}
         try:
-            problems = [decode_problem(job.problem) for job in jobs]
+            problems = [decode_as_stored(job.problem) for job in jobs]
             for solved in solve_together(problems, SolveMonitor(_CHUNK_SECONDS)):
                 for index, allocations in stacked_documents(solved):
                     place, tallies = solved.places[index], solved.runs.tallies[index]

@@ -310,4 +310,9 @@ def _path(record: Job | Batch | str, collection: str = "jobs") -> str:
     """From the id, since a link carries the server's path prefix, and so does the client's URL."""
     if not isinstance(record, str):
         collection = "batches" if isinstance(record, Batch) else "jobs"
-    return f"/v1/{collection}/{quote(_id(record), safe='').replace('.', '%2E') or '-'}"
+    return f"/v1/{collection}/{_segment(_id(record))}"
+
+
+def _segment(text: str) -> str:
+    is_safe = text.isascii() and text.isalnum()
+    return text if is_safe else quote(text, safe="").replace(".", "%2E") or "-"

@@ -81,9 +81,10 @@ class Shape(ABC):
         low, high = self.cut(params, 0.0)
         return np.isinf(low) | np.isinf(high)
 
-    def has_spread(self, params: Floats) -> bool:
+    def has_spread(self, params: Floats) -> Flags:
+        """Whether each number is uncertain. One written as (5, 5, 5) is not."""
         low, high = self.cut(params, 0.0)
-        return bool((low != high).any())
+        return np.not_equal(low, high)
 
 
 _NAMED_POLYGONS: dict[int, tuple[str, tuple[float, ...]]] = {
@@ -188,9 +189,8 @@ class Polygon(Shape):
     def unbounded(self, params: Floats) -> Flags:
         return np.zeros(len(params), dtype=bool)
 
-    def has_spread(self, params: Floats) -> bool:
-        first_has = len(params) > 0 and params.item(0, 0) != params.item(0, -1)
-        return first_has or bool((params[:, 0] != params[:, -1]).any())
+    def has_spread(self, params: Floats) -> Flags:
+        return np.not_equal(params[:, 0], params[:, -1])
 
 
 def level_count(points: int) -> int | None:
@@ -224,6 +224,11 @@ def check_levels(levels: Sequence[float]) -> None:
 
 
 CRISP = polygon(1)
+
+
+def named_shape(points: int) -> Polygon:
+    """With its usual levels."""
+    return CRISP if points == 1 else polygon(points)
 
 
 class Side(NamedTuple):

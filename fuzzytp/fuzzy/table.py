@@ -1,7 +1,7 @@
 """Many fuzzy numbers, held as one array for each shape among them."""
 
 from collections import Counter
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import accumulate
 from typing import NamedTuple
@@ -78,10 +78,11 @@ class FuzzyTable:
     def is_crisp(self) -> bool:
         return all(group.shape is CRISP for group in self.groups)
 
-    @property
-    def has_spread(self) -> bool:
-        """Whether any number is uncertain. One written as (5, 5, 5) is not."""
-        return any(shape.has_spread(params) for shape, params, _ in self.groups if shape is not CRISP)
+    def uncertain_cells(self) -> Iterator[Ints]:
+        """A run of them for each shape."""
+        for group in self.groups:
+            if group.shape is not CRISP:
+                yield group.positions()[group.shape.has_spread(group.params)]
 
     @property
     def present(self) -> int:

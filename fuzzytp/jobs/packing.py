@@ -18,7 +18,7 @@ import orjson
 import zstandard
 from numpy.typing import NDArray
 
-from fuzzytp.arrays import Floats, Ints, highest, lowest
+from fuzzytp.arrays import Ints, highest, lowest
 from fuzzytp.errors import FuzzyTPError
 
 FORMATS = (1, 2, 3)
@@ -82,7 +82,7 @@ def pack(header: Any, arrays: Sequence[NDArray[Any]], version: int = 1) -> bytes
     layouts = [(array.dtype.kind, *array.shape) for array in plain]
     outline, size = [header, layouts], sum([array.nbytes for array in plain])
     may_scale = version >= COMPACT and 0 < size <= _AT_ONCE and {layout[0] for layout in layouts} == {"f"}
-    if may_scale and (scaled := _as_whole_numbers(np.concatenate(plain, axis=None))):
+    if may_scale and (scaled := _as_whole_numbers(plain)):
         whole, scale = scaled
         outline, plain, size = [*outline, whole.dtype.str, scale], [whole], whole.nbytes
     text = orjson.dumps(outline)
@@ -95,8 +95,9 @@ def pack(header: Any, arrays: Sequence[NDArray[Any]], version: int = 1) -> bytes
     return b"".join([bytes([version]), *map(stream.compress, parts), stream.flush()])
 
 
-def _as_whole_numbers(figures: Floats) -> tuple[Ints, int] | None:
+def _as_whole_numbers(arrays: Sequence[NDArray[Any]]) -> tuple[Ints, int] | None:
     """With the scale to divide them by, which gives every figure back bit for bit."""
+    figures = arrays[0].ravel() if len(arrays) == 1 else np.concatenate(arrays, axis=None)
     low, high = lowest(figures), highest(figures)
     for scale in _SCALES[0 if low.is_integer() and high.is_integer() else 1 :]:
         if not -(2**31) < low * scale <= high * scale < 2**31 - 1:

@@ -2,7 +2,8 @@
 
 Format 2 adds networks, choices, heights, the hedged plan and `options.shortfall` to a problem. Its header has
 `more`, and its arrays end with those that `more` names. It also lets runs be stored without their traces.
-Format 3 holds the same in fewer bytes (see `packing.py`), and runs without traces as bare tallies.
+Format 3 holds the same in fewer bytes (see `packing.py`). There, a header that is a list stands for a
+`PlainProblem`, or for the tallies of runs without traces.
 """
 
 import dataclasses
@@ -18,6 +19,7 @@ from fuzzytp.arrays import Document
 from fuzzytp.fuzzy.shapes import CRISP, LRFlat, Polygon, Shape
 from fuzzytp.fuzzy.table import FuzzyTable, Group
 from fuzzytp.jobs.packing import COMPACT, compress, pack, unpack
+from fuzzytp.model.plain import AnyProblem, PlainProblem, in_full
 from fuzzytp.model.problem import LaneLabels, Notice, Options, Problem
 from fuzzytp.pipeline import Solved
 from fuzzytp.transport.problem import Cells, Lanes
@@ -34,8 +36,20 @@ _FIRST_TABLES = frozenset({"costs", "supply", "demand", "shortage_costs", "surpl
 _FIRST_ANALYSES = frozenset({"cost_envelope", "sensitivity", "rankings"})
 
 
-def encode_problem(problem: Problem, earliest: int = 1) -> bytes:
+def encode_problem(problem: AnyProblem, earliest: int = 1) -> bytes:
     """In the first format from `earliest` on that can hold it."""
+    if isinstance(problem, PlainProblem) and earliest >= COMPACT:
+        options, maximize, points, rows, columns, figures, *texts, _ = problem
+        return pack([_options_text(options), maximize, points, rows, columns, *texts], [figures], earliest)
+    return _encode_in_full(in_full(problem), earliest)
+
+
+@lru_cache(maxsize=256)
+def _options_text(options: Options) -> str:
+    return orjson.dumps(options).decode()
+
+
+def _encode_in_full(problem: Problem, earliest: int) -> bytes:
     options, tables = problem.options, problem.tables()
     header = {name: getattr(problem, name) for name in _PLAIN_FIELDS}
     header["options"] = {name: getattr(options, name) for name in _FIRST_OPTIONS}
@@ -83,7 +97,14 @@ def _later_parts(problem: Problem, tables: dict[str, FuzzyTable]) -> tuple[Docum
 
 
 def decode_problem(first: bytes, rest: Iterable[bytes] = ()) -> Problem:
+    return in_full(decode_as_stored(first, rest))
+
+
+def decode_as_stored(first: bytes, rest: Iterable[bytes] = ()) -> AnyProblem:
     header, listed = unpack(first, rest)
+    if isinstance(header, list):
+        options, maximize, points, rows, columns, *texts = header
+        return PlainProblem(_options(options), maximize, tuple(points), rows, columns, listed[0], *texts)
     more = header.get("more", {})
     later: dict[str, Any] = dict(zip(reversed(more.get("arrays", ())), reversed(listed), strict=False))
     arrays: Iterator[Any] = iter(listed)
@@ -115,7 +136,7 @@ def decode_problem(first: bytes, rest: Iterable[bytes] = ()) -> Problem:
 
 
 @lru_cache(maxsize=256)
-def _options(text: bytes) -> Options:
+def _options(text: str | bytes) -> Options:
     return Options(**orjson.loads(text))
 
 
@@ -145,7 +166,7 @@ def encode_results(solved: Solved, earliest: int = 1) -> dict[str, bytes]:
 
 
 def encode_stacked(
-    problem: Problem, allocations: Document, tallies: Sequence[Tally], earliest: int
+    problem: AnyProblem, allocations: Document, tallies: Sequence[Tally], earliest: int
 ) -> dict[str, bytes]:
     """The same for a job that was solved in a stack."""
     results = _plan_fields(problem, allocations, earliest)
@@ -161,15 +182,15 @@ def results_format(stored_problem: bytes) -> int:
     return COMPACT if stored_problem[0] >= COMPACT else 1
 
 
-def _plan_fields(problem: Problem, allocations: Document, earliest: int) -> dict[str, bytes]:
+def _plan_fields(problem: AnyProblem, allocations: Document, earliest: int) -> dict[str, bytes]:
     status, unmet, warnings = allocations["status"], allocations["unmet_demand"], allocations["warnings"]
     summary = {
         "status": status,
         "objective": allocations["objective"],
         "total_cost": allocations["total_cost"],
-        "sources": problem.supply.size,
-        "destinations": problem.demand.size,
-        **({"hubs": len(problem.hubs)} if problem.hubs else {}),
+        "sources": problem.rows,
+        "destinations": problem.columns,
+        **({"hubs": len(problem.hubs)} if isinstance(problem, Problem) and problem.hubs else {}),
         "warnings": list({warning["code"]: None for warning in warnings}),
         "unmet_demand": None if status == "infeasible" else math.fsum([row["quantity"] for row in unmet]),
     }

@@ -25,6 +25,7 @@ from fuzzytp.jobs.store import (
 from fuzzytp.jobs.usage import PIECE_BYTES, account_bytes, expected_result_bytes, store_limits
 from fuzzytp.jobs.wake_ups import WakeUpPublisher
 from fuzzytp.jobs.workers import format_read_by_all
+from fuzzytp.model.plain import AnyProblem
 from fuzzytp.model.problem import Problem
 from fuzzytp.runtime.settings import Settings
 
@@ -88,7 +89,7 @@ class Submitter:
 
     def submit_batch(
         self,
-        items: Iterable[Problem | Document],
+        items: Iterable[AnyProblem | Document],
         total: int,
         name: str | None,
         callback_url: str | None,
@@ -119,12 +120,12 @@ class Submitter:
         Catalogue(self._store, BatchRecord, self._owner).stop(batch["id"], delete=True)
 
     def _chunks(
-        self, items: Iterable[Problem | Document], earliest: int
+        self, items: Iterable[AnyProblem | Document], earliest: int
     ) -> Iterator[tuple[list[Document], list[bytes]]]:
         entries: list[Document] = []
         blobs, size = [], 0
         for item in items:
-            entry, blob = self._staged(item, earliest) if isinstance(item, Problem) else _rejection(item)
+            entry, blob = _rejection(item) if isinstance(item, dict) else self._staged(item, earliest)
             entries.append(entry)
             blobs.append(blob)
             size += len(blob)
@@ -134,7 +135,7 @@ class Submitter:
         if entries:
             yield entries, blobs
 
-    def _staged(self, problem: Problem, earliest: int = 1) -> tuple[Document, bytes]:
+    def _staged(self, problem: AnyProblem, earliest: int = 1) -> tuple[Document, bytes]:
         """A new job's fields, and the first piece of its problem. Any further pieces are stored now."""
         job_id, stored = _new_id(), encode_problem(problem, earliest)
         starts = range(PIECE_BYTES, len(stored), PIECE_BYTES)
@@ -144,7 +145,7 @@ class Submitter:
                 "name": problem.name,
                 "callback_url": problem.callback_url,
                 "keep_for": _milliseconds(problem.keep_for),
-                "cells": problem.costs.size,
+                "cells": problem.lane_count,
                 "pieces": len(starts),
                 "size": len(stored),
                 "reserved": expected_result_bytes(problem),

@@ -3,18 +3,18 @@
 import shutil
 
 from fuzzytp.jobs.store import Store
-from fuzzytp.model.problem import Problem
+from fuzzytp.model.plain import AnyProblem
 from fuzzytp.runtime.settings import SettingError, Settings
 
 PIECE_BYTES = 4 << 20
 """A larger problem is stored in pieces, so that no single command holds Redis up for long."""
 
 
-def expected_result_bytes(problem: Problem) -> int:
+def expected_result_bytes(problem: AnyProblem) -> int:
     """On the high side. A plan and each trace grow with the lines, and sensitivity with the lanes."""
-    lines, analyses = problem.supply.size + problem.demand.size, problem.options.analyses
+    lines, analyses = problem.rows + problem.columns, problem.options.analyses
     per_line = 60 + 30 * len(problem.methods) + 100 * len(analyses)
-    return 1000 + lines * per_line + 40 * problem.costs.size * ("sensitivity" in analyses)
+    return 1000 + lines * per_line + 40 * problem.lane_count * ("sensitivity" in analyses)
 
 
 def disk_margin(total: int) -> int:

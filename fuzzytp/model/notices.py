@@ -7,9 +7,11 @@ import numpy as np
 
 from fuzzytp.arrays import Floats, Ints
 from fuzzytp.fuzzy.ranking import RANKINGS
+from fuzzytp.model.plain import in_full
 from fuzzytp.model.problem import Notice, Problem
 from fuzzytp.model.ranked import Figures, prices_or_zero, rank_table
 from fuzzytp.model.routing import Routing
+from fuzzytp.model.stack import ProblemStack
 from fuzzytp.model.wording import full_figure, listed
 from fuzzytp.transport.balancing import excess
 from fuzzytp.transport.problem import Cells
@@ -30,6 +32,14 @@ def problem_notices(problem: Problem) -> Iterator[Notice]:
         yield from _likely_hubs(problem)
     if problem.options.quantity_decimals is not None:
         yield from _rounded_balance(problem)
+
+
+def stacked_notices(stack: ProblemStack) -> list[list[Notice]]:
+    """The `problem_notices` of each. Most depend only on what the problems have in common."""
+    whole = stack.whole
+    if whole.options.quantity_decimals is None and set(whole.sources).isdisjoint(whole.destinations):
+        return [list(problem_notices(whole))] * len(stack.problems)
+    return [list(problem_notices(in_full(problem))) for problem in stack.problems]
 
 
 def _likely_hubs(problem: Problem) -> Iterator[Notice]:

@@ -32,7 +32,7 @@ TABLES = (
 SHORTFALLS = ("when_scarce", "allowed", "refused")
 
 _TABLES_OF = attrgetter(*TABLES)
-_NAMED_STARTS = tuple(method for method in STARTS if method != FAST)
+NAMED_STARTS = tuple(method for method in STARTS if method != FAST)
 
 
 class Notice(NamedTuple):
@@ -180,28 +180,36 @@ class Problem:
         return -1.0 if self.maximize else 1.0
 
     @property
+    def rows(self) -> int:
+        return self.supply.size
+
+    @property
+    def columns(self) -> int:
+        return self.demand.size
+
+    @property
+    def lane_count(self) -> int:
+        """Closed ones included."""
+        return self.costs.size
+
+    @property
     def cells(self) -> int:
         others = len(self.hubs) + self.parallel_lanes
         return (self.supply.size + others) * (self.demand.size + others)
 
     @property
     def methods(self) -> Sequence[str]:
-        return self.options.methods or (_NAMED_STARTS if self.cells <= TEXTBOOK_CELLS else (FAST,))
+        return self.options.methods or (NAMED_STARTS if self.cells <= TEXTBOOK_CELLS else (FAST,))
 
     @property
     def is_ordered(self) -> bool:
         """False if some value has its points out of order, and so has no alpha-cuts."""
         return not self.warnings or all(notice.code != UNORDERED.code for notice in self.warnings)
 
-    @property
-    def has_fuzzy_quantities(self) -> bool:
-        capacities = self.hub_capacities
-        return self.supply.has_spread or self.demand.has_spread or bool(capacities and capacities.has_spread)
-
     def tables(self) -> dict[str, FuzzyTable]:
         return {name: table for name, table in zip(TABLES, _TABLES_OF(self), strict=True) if table}
 
 
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=64)
 def default_names(prefix: str, count: int) -> tuple[str, ...]:
     return tuple(f"{prefix}{number}" for number in range(1, count + 1))

@@ -9,44 +9,55 @@ import numpy as np
 
 from fuzzytp.arrays import Ints, shares
 from fuzzytp.fuzzy.table import FuzzyTable
-from fuzzytp.model.problem import Problem
+from fuzzytp.model.plain import AnyProblem, PlainProblem, tables_of
+from fuzzytp.model.problem import Problem, default_names
 from fuzzytp.transport.starts.start import TEXTBOOK_CELLS
 
 _TABLES = ("costs", "supply", "demand", "shortage_costs", "surplus_costs")
 _TABLES_OF = attrgetter(*_TABLES)
 
 
-def kind_of(problem: Problem) -> Hashable | None:
+def kind_of(problem: AnyProblem) -> Hashable | None:
     """What the problems of a stack have in common. None for one that is more than a small table."""
+    if problem.lane_count > TEXTBOOK_CELLS:
+        return None
+    if isinstance(problem, PlainProblem):
+        return problem.options, problem.maximize, problem.points
     if problem.lanes is not None or problem.current_plan is not None or problem.is_network:
         return None
-    if problem.costs.size > TEXTBOOK_CELLS:
-        return None
     makeups = [table and table.makeup for table in _TABLES_OF(problem)]
-    return problem.options, problem.maximize, *makeups
+    return problem.options, problem.maximize, problem.warnings, *makeups
 
 
 class ProblemStack(NamedTuple):
-    problems: Sequence[Problem]
+    problems: Sequence[AnyProblem]
     whole: Problem
     """Its places and its tables are theirs, end to end. So its `costs` are no table of rows and columns."""
     rows: Ints
     columns: Ints
 
     @classmethod
-    def of(cls, problems: Sequence[Problem]) -> "ProblemStack":
+    def of(cls, problems: Sequence[Any]) -> "ProblemStack":
         """They must be of one kind."""
-        tables = zip(_TABLES, zip(*map(_TABLES_OF, problems), strict=True), strict=True)
-        joined: dict[str, Any] = {name: FuzzyTable.joined(alike) for name, alike in tables if alike[0]}
-        sources, destinations = [one.sources for one in problems], [one.destinations for one in problems]
+        first, rows, columns = problems[0], *np.array([(one.rows, one.columns) for one in problems]).T
+        fields: dict[str, Any]
+        if isinstance(first, PlainProblem):
+            figures = np.concatenate([one.figures for one in problems])
+            fields = dict(zip(_TABLES, tables_of(figures, first.points, rows, columns), strict=False))
+        else:
+            tables = zip(_TABLES, zip(*map(_TABLES_OF, problems), strict=True), strict=True)
+            fields = {name: FuzzyTable.joined(alike) for name, alike in tables if alike[0]}
+            fields["warnings"] = first.warnings
+        sources = [one.source_names or default_names("S", one.rows) for one in problems]
+        destinations = [one.destination_names or default_names("D", one.columns) for one in problems]
         whole = Problem(
-            options=problems[0].options,
-            maximize=problems[0].maximize,
+            options=first.options,
+            maximize=first.maximize,
             source_names=list(chain.from_iterable(sources)),
             destination_names=list(chain.from_iterable(destinations)),
-            **joined,
+            **fields,
         )
-        return cls(problems, whole, np.array(list(map(len, sources))), np.array(list(map(len, destinations))))
+        return cls(problems, whole, rows, columns)
 
     def owners(self, table: str, cells: Ints) -> Ints:
         """The problem to which each of some cells of the whole belongs, by the name of their table."""

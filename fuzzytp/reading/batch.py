@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 from fuzzytp.arrays import Document
 from fuzzytp.errors import Fault, InvalidProblemError, TooLargeError, UnreadableError
 from fuzzytp.limits import Limits
-from fuzzytp.model.problem import Options, Problem
+from fuzzytp.model.plain import AnyProblem
+from fuzzytp.model.problem import Options
 from fuzzytp.reading.json_text import as_utf8, list_items, parse_json, parsing
 from fuzzytp.reading.parameters import overlaid
 from fuzzytp.reading.places import name_faults
@@ -36,7 +37,7 @@ class BatchRequest(NamedTuple):
     limits: Limits
     keep_for: float | None = None
 
-    def problems(self, vet: Callable[[str | None], None]) -> Iterator[Problem | Document]:
+    def problems(self, vet: Callable[[str | None], None]) -> Iterator[AnyProblem | Document]:
         """Each problem, or its rejection. `vet` may refuse a callback URL."""
         precedents = Precedents(self.limits, self.options)
         for document in self.documents:
@@ -55,7 +56,7 @@ class BatchRequest(NamedTuple):
                 yield problem
 
 
-def _loaded(document: Any, precedents: Precedents) -> Problem:
+def _loaded(document: Any, precedents: Precedents) -> AnyProblem:
     if not isinstance(document, _Line):
         return precedents.load(document)
     line = document.text[document.start : document.end]

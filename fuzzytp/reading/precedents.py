@@ -1,27 +1,37 @@
-"""Most problems of a batch differ only in their name and their three tables. The rest is checked once.
+"""Most problems of a batch differ only in their names and their three tables. The rest is checked once.
 
 This only ever accepts. A problem with anything wrong or unusual goes to `load_problem`, which says what.
 """
 
-from typing import Any
+import struct
+from contextlib import suppress
+from typing import Any, NamedTuple
 
+import numpy as np
 import orjson
 
-from fuzzytp.arrays import Document
-from fuzzytp.fuzzy.table import FuzzyTable, Group
+from fuzzytp.arrays import Document, Floats, lowest
+from fuzzytp.errors import InvalidProblemError
+from fuzzytp.fuzzy.shapes import POINT_COUNTS
 from fuzzytp.limits import Limits
-from fuzzytp.model.problem import Options, Problem
+from fuzzytp.model.plain import AnyProblem, PlainProblem
+from fuzzytp.model.problem import Options
 from fuzzytp.model.ranked import unusable_ranks
-from fuzzytp.reading.objects.recognition import is_plain
-from fuzzytp.reading.places import name_faults
+from fuzzytp.reading.places import name_faults, read_names
 from fuzzytp.reading.problem import load_problem
-from fuzzytp.reading.values import faultless_group, flattened
+from fuzzytp.reading.values import ValueReader, flattened, is_in_range
+from fuzzytp.transport.starts.start import TEXTBOOK_CELLS
 
-_OWN = frozenset({"name", "costs", "supply", "demand"})
-_FIELDS = _OWN | {"objective", "sources", "destinations", "options", "callback_url", "keep_for"}
+_TERMS = ("options", "objective", "callback_url", "keep_for")
+_FIELDS = frozenset({*_TERMS, "name", "sources", "destinations", "costs", "supply", "demand"})
 _MOST_KEPT = 100
-_MOST_CELLS = 10_000
-"""The time for a larger problem goes on its figures."""
+
+
+class _Terms(NamedTuple):
+    options: Options
+    maximize: bool
+    callback_url: str | None
+    keep_for: float | None
 
 
 class Precedents:
@@ -29,71 +39,89 @@ class Precedents:
 
     def __init__(self, limits: Limits, defaults: Options) -> None:
         self._limits, self._defaults = limits, defaults
-        self._by_terms: dict[bytes, Problem] = {}
+        self._terms: dict[bytes, _Terms] = {}
 
-    def load(self, document: Any) -> Problem:
+    def load(self, document: Any) -> AnyProblem:
         """As `load_problem` does."""
         if not self._is_small_table(document):
             return load_problem(document, self._limits, self._defaults)
-        terms = orjson.dumps({name: value for name, value in document.items() if name not in _OWN})
-        if (precedent := self._by_terms.get(terms)) and (problem := self._following(precedent, document)):
-            return problem
-        problem = load_problem(document, self._limits, self._defaults)
-        if is_plain(document):
-            if len(self._by_terms) == _MOST_KEPT:
-                self._by_terms.clear()
-            self._by_terms[terms] = problem
-        return problem
+        text, problem = orjson.dumps({name: document[name] for name in _TERMS if name in document}), None
+        if text not in self._terms:
+            problem = load_problem(document, self._limits, self._defaults)
+            if len(self._terms) == _MOST_KEPT:
+                self._terms.clear()
+            self._terms[text] = _Terms(
+                problem.options, problem.maximize, problem.callback_url, problem.keep_for
+            )
+        plain = self._plain(document, self._terms[text])
+        return plain or problem or load_problem(document, self._limits, self._defaults)
 
     def _is_small_table(self, document: Any) -> bool:
         if type(document) is not dict or not document.keys() <= _FIELDS:
             return False
         costs, supply, demand = document.get("costs"), document.get("supply"), document.get("demand")
-        if not (type(costs) is type(supply) is type(demand) is list and set(map(type, costs)) == {list}):
+        if type(costs) is not list or type(supply) is not list or type(demand) is not list:
             return False
         m, n, limits = len(supply), len(demand), self._limits
-        is_small = 0 < m * n <= min(_MOST_CELLS, limits.max_cells) and m + n <= limits.max_lines
-        return is_small and len(costs) == m and set(map(len, costs)) == {n}
-
-    def _following(self, precedent: Problem, document: Document) -> Problem | None:
-        costs, supply, demand, name = (
-            document["costs"],
-            document["supply"],
-            document["demand"],
-            document.get("name"),
+        is_small = 0 < m * n <= min(TEXTBOOK_CELLS, limits.max_cells) and m + n <= limits.max_lines
+        return (
+            is_small and len(costs) == m and set(map(type, costs)) == {list} and set(map(len, costs)) == {n}
         )
-        sources, destinations = precedent.source_names, precedent.destination_names
-        if len(sources or supply) != len(supply) or len(destinations or demand) != len(demand):
-            return None
+
+    def _plain(self, document: Document, terms: _Terms) -> PlainProblem | None:
+        costs, supply, demand = flattened(document["costs"]), document["supply"], document["demand"]
+        name, sources, destinations = map(document.get, ("name", "sources", "destinations"))
         if name is not None and (type(name) is not str or name_faults("", name, self._limits)):
             return None
-        if not (tables := _tables([flattened(costs), supply, demand], self._limits)):
+        if not (self._are_names(sources, len(supply)) and self._are_names(destinations, len(demand))):
             return None
-        problem = Problem(
-            costs=tables[0],
-            supply=tables[1],
-            demand=tables[2],
-            options=precedent.options,
-            maximize=precedent.maximize,
-            name=name,
-            source_names=sources,
-            destination_names=destinations,
-            callback_url=precedent.callback_url,
-            keep_for=precedent.keep_for,
+        if not (read := _figures([costs, supply, demand], self._limits)):
+            return None
+        (points, figures), (options, maximize, url, keep_for), m, n = read, terms, len(supply), len(demand)
+        plain = PlainProblem(
+            options, maximize, points, m, n, figures, name, sources, destinations, url, keep_for
         )
-        return None if any(unusable_ranks(problem)) else problem
+        always_ranks = options.approximation == "none" and lowest(figures[len(costs) * points[0] :]) >= 0
+        return plain if always_ranks or not any(unusable_ranks(plain.problem())) else None
+
+    def _are_names(self, given: Any, count: int) -> bool:
+        if type(given) is list and len(given) == count:
+            with suppress(InvalidProblemError):
+                read_names(given, "", str, reader := ValueReader({}, self._limits))
+                return not reader.faults
+        return given is None
 
 
-def _tables(runs: list[list[Any]], limits: Limits) -> list[FuzzyTable]:
-    """Empty unless each run is faultless. They are read as one if they have one shape."""
-    tables, start = [], 0
-    whole = faultless_group(flattened(runs), limits)
-    for cells in runs:
-        stop = start + len(cells)
-        if not (
-            group := Group(whole.shape, whole.params[start:stop]) if whole else faultless_group(cells, limits)
-        ):
-            return []
-        tables.append(FuzzyTable(len(cells), (group,)))
-        start = stop
-    return tables
+def _figures(tables: list[list[Any]], limits: Limits) -> tuple[tuple[int, ...], Floats] | None:
+    """The `points` and the `figures` of a plain problem. Tables of one shape are read as one."""
+    cells = flattened(tables)
+    if (whole := _faultless_points(cells, limits)) is not None:
+        return (len(whole) // len(cells),) * len(tables), whole
+    parts = []
+    for cells in tables:
+        if (points := _faultless_points(cells, limits)) is None:
+            return None
+        parts.append(points)
+    return tuple(
+        len(points) // len(cells) for points, cells in zip(parts, tables, strict=True)
+    ), np.concatenate(parts)
+
+
+def _faultless_points(cells: list[Any], limits: Limits) -> Floats | None:
+    """All the points of cells from JSON, in one flat run.
+
+    None unless they have one named shape, and a `ValueReader` with no notation would find no fault in them.
+    """
+    try:
+        is_crisp = type(cells[0]) is not list
+        (size,), numbers = ((1,), cells) if is_crisp else (set(map(len, cells)), flattened(cells))
+        points = np.frombuffer(struct.pack(f"{len(numbers)}d", *numbers))
+    except (TypeError, ValueError, struct.error):
+        return None
+    if size not in POINT_COUNTS or size > limits.max_points or not is_in_range(points):
+        return None
+    falls = points[1:] < points[:-1]
+    if np.count_nonzero(falls) > np.count_nonzero(falls[size - 1 :: size]):
+        return None
+    may_have_flags = np.count_nonzero(points * points == points)  # `struct` takes them for 0 and 1
+    return None if may_have_flags and bool in map(type, numbers) else points

@@ -19,7 +19,6 @@ from fuzzytp.errors import MOST_FAULTS, Fault, InvalidProblemError, TooLargeErro
 from fuzzytp.fuzzy.number import FuzzyNumber, check_height
 from fuzzytp.fuzzy.shapes import (
     CRISP,
-    POINT_COUNTS,
     LRFlat,
     Polygon,
     Shape,
@@ -124,7 +123,7 @@ class ValueReader:
         for form, params, places in self._by_form(cells, pointer, gaps, lowered):
             if not len(params):
                 continue
-            if not _is_in_range(params):
+            if not is_in_range(params):
                 params, places = self._without_extremes(params, places, pointer, closing if gaps else None)
             group = self._group(form, params, places, pointer) if len(params) else None
             if group is not None:
@@ -245,17 +244,6 @@ class ValueReader:
         return Group(shape, points, places)
 
 
-def faultless_group(cells: list[Any], limits: Limits) -> Group | None:
-    """What a `ValueReader` with no notation reads, if the cells have one shape and nothing is wrong."""
-    if (values := _uniform(cells)) is None:
-        return None
-    params = values.reshape(len(cells), -1)
-    if (size := params.shape[1]) not in POINT_COUNTS or size > limits.max_points or not _is_in_range(params):
-        return None
-    shape = CRISP if size == 1 else polygon(size, None)
-    return None if size > 1 and np.count_nonzero(_unordered(shape, params)) else Group(shape, params)
-
-
 def _uniform(cells: Any) -> Floats | None:
     """If they are all plain numbers; or, with a row for each, if they are all equally long lists of those."""
     if isinstance(cells, np.ndarray):
@@ -271,7 +259,7 @@ def _uniform(cells: Any) -> Floats | None:
     return None
 
 
-def _is_in_range(params: Floats) -> bool:
+def is_in_range(params: Floats) -> bool:
     return lowest(params) >= -LARGEST and highest(params) <= LARGEST
 
 

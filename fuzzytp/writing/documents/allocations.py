@@ -9,7 +9,7 @@ from fuzzytp.model.current_plan import judge
 from fuzzytp.model.explanation import Obstacle, explain
 from fuzzytp.model.fuzzy_cost import fuzzy_cost, fuzzy_costs
 from fuzzytp.model.naming import named_lanes
-from fuzzytp.model.notices import plan_notices, problem_notices
+from fuzzytp.model.notices import plan_notices, problem_notices, stacked_notices
 from fuzzytp.model.problem import FIXED_COSTS, Notice, Problem
 from fuzzytp.model.ranked import Figures, prices_or_zero
 from fuzzytp.model.routing import Routing, charges, volumes
@@ -22,7 +22,7 @@ from fuzzytp.transport.tally import Tally
 def allocations_document(solved: Solved) -> Document:
     problem, formulation, outcome = solved.problem, solved.formulation, solved.outcome
     figures, total, routing = formulation.figures, solved.total, None
-    document = _without_plan(problem, solved.status, total)
+    document = _without_plan(problem, solved.status, total, problem_notices(problem))
     if problem.is_network:
         document |= {"hubs": [], "source_costs": [], "fixed_costs": []}
     if problem.has_choices:
@@ -44,28 +44,27 @@ def allocations_document(solved: Solved) -> Document:
 def stacked_documents(solved: SolvedStack) -> Iterator[tuple[int, Document]]:
     """The `allocations_document` of each problem that was solved, with its place in the stack."""
     _, stack, figures, (tallies, plan, certificates) = solved
-    routing = Routing(*plan)
-    shipments, unmet, unused = _movements(stack.whole, figures, routing).values()
+    whole, routing = stack.whole, Routing(*plan)
+    shipments, unmet, unused = _movements(whole, figures, routing).values()
     parts = zip(
-        stack.problems,
         stack.shares("costs", plan.lanes),
         stack.shares("demand", plan.unmet.lines),
         stack.shares("supply", plan.unused.lines),
-        fuzzy_costs(stack, routing),
+        fuzzy_costs(whole, routing, len(tallies), stack.owners),
+        stacked_notices(stack),
         strict=True,
     )
-    for place, (problem, shipped, short, spare, cost) in enumerate(parts):
+    for place, (shipped, short, spare, cost, notices) in enumerate(parts):
         if tallies[place]:
-            document = _without_plan(problem, "optimal", tallies[place][0].total)
+            notices = [*notices, *plan_notices(whole, figures, routing, shipped, short)]
+            document = _without_plan(whole, "optimal", tallies[place][0].total, notices)
             document["shipments"], document["fuzzy_cost"] = shipments[shipped], cost
             document["unmet_demand"], document["unused_supply"] = unmet[short], unused[spare]
-            document["certificate"] = _certificate(problem, Prices(certificates[place]))
-            if notices := list(plan_notices(stack.whole, figures, routing, shipped, short)):
-                document["warnings"] += warning_documents(notices)
+            document["certificate"] = _certificate(whole, Prices(certificates[place]))
             yield place, document
 
 
-def _without_plan(problem: Problem, status: str, total: float | None) -> Document:
+def _without_plan(problem: Problem, status: str, total: float | None, notices: Iterable[Notice]) -> Document:
     return {
         "status": status,
         "objective": problem.objective,
@@ -75,7 +74,7 @@ def _without_plan(problem: Problem, status: str, total: float | None) -> Documen
         "unused_supply": [],
         "fuzzy_cost": None,
         "certificate": None,
-        "warnings": warning_documents(problem_notices(problem)),
+        "warnings": warning_documents(notices),
     }
 
 
