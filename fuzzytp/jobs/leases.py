@@ -13,7 +13,7 @@ from fuzzytp.jobs.store import Store
 from fuzzytp.jobs.workers import process_name
 
 MOST_ATTEMPTS = 3
-_CHUNK_JOBS, _CHUNK_CELLS = 100, 10_000
+CHUNK_JOBS, _CHUNK_CELLS = 250, 25_000
 
 
 class Claimed(NamedTuple):
@@ -47,7 +47,7 @@ class Lease:
         self._length = round(store.settings.lease_seconds * 1000)
         self._charged_until = time.monotonic()
         owner, queue, rows = store.run(
-            "claim", token=self._token, lease=self._length, most_jobs=_CHUNK_JOBS, most_cells=_CHUNK_CELLS
+            "claim", token=self._token, lease=self._length, most_jobs=CHUNK_JOBS, most_cells=_CHUNK_CELLS
         ) or (b"", b"", [])
         self._turn = {"owner": owner.decode(), "queue": queue.decode()}
         self.jobs = [

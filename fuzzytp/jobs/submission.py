@@ -12,6 +12,7 @@ from fuzzytp.arrays import Document
 from fuzzytp.errors import FuzzyTPError, TooLargeError
 from fuzzytp.jobs.catalogue import Catalogue
 from fuzzytp.jobs.expiry import remove_expired
+from fuzzytp.jobs.leases import CHUNK_JOBS
 from fuzzytp.jobs.records import BatchRecord
 from fuzzytp.jobs.serialisation import encode_problem
 from fuzzytp.jobs.store import (
@@ -30,7 +31,6 @@ from fuzzytp.model.problem import Problem
 from fuzzytp.runtime.settings import Settings
 
 _STAGED_SECONDS = 600
-_CHUNK_JOBS = 100
 _SMALL_CELLS = 10_000
 _CENTURY = 100 * 365 * 86_400
 
@@ -129,7 +129,7 @@ class Submitter:
             entries.append(entry)
             blobs.append(blob)
             size += len(blob)
-            if len(entries) == _CHUNK_JOBS or size >= PIECE_BYTES:
+            if len(entries) == CHUNK_JOBS or size >= PIECE_BYTES:
                 yield entries, blobs
                 entries, blobs, size = [], [], 0
         if entries:
@@ -166,7 +166,7 @@ class Submitter:
         if answer == b"replayed":
             self._unstage(jobs)
         else:
-            self._wake_ups.publish(1 if len(jobs) == _CHUNK_JOBS else len(jobs), *unread)
+            self._wake_ups.publish(1 if len(jobs) == CHUNK_JOBS else len(jobs), *unread)
         return Accepted(record_id.decode(), is_replay=answer == b"replayed")
 
     def _ask(self, script: str, blobs: list[bytes], **request: Any) -> list[Any]:

@@ -11,15 +11,16 @@ from fuzzytp.arrays import Ints, shares
 from fuzzytp.fuzzy.table import FuzzyTable
 from fuzzytp.model.plain import AnyProblem, PlainProblem, tables_of
 from fuzzytp.model.problem import Problem, default_names
-from fuzzytp.transport.starts.start import TEXTBOOK_CELLS
 
+_MOST_CELLS, _MOST_LINES = 2500, 200
+"""A larger table would gain little, make a stack wide, and keep it long from a checkpoint."""
 _TABLES = ("costs", "supply", "demand", "shortage_costs", "surplus_costs")
 _TABLES_OF = attrgetter(*_TABLES)
 
 
 def kind_of(problem: AnyProblem) -> Hashable | None:
     """What the problems of a stack have in common. None for one that is more than a small table."""
-    if problem.lane_count > TEXTBOOK_CELLS:
+    if problem.lane_count > _MOST_CELLS or problem.rows + problem.columns > _MOST_LINES:
         return None
     if isinstance(problem, PlainProblem):
         return problem.options, problem.maximize, problem.points
