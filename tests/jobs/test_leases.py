@@ -2,7 +2,7 @@
 
 import time
 
-from fuzzytp.jobs.leases import Lease, Result
+from fuzzytp.jobs.leases import CHUNK_JOBS, Lease, Result
 from fuzzytp.jobs.wake_ups import WakeUpPublisher, celery_app
 from tests.support.stack import eventually
 from tests.support.tables import MARCH
@@ -40,10 +40,10 @@ def test_a_cancelled_or_deleted_job_takes_no_result(idle, store):
 
 
 def test_a_single_job_is_claimed_before_a_batch_that_came_first(idle, store):
-    idle.client.submit_batch([MARCH] * 200)
+    idle.client.submit_batch([MARCH] * (CHUNK_JOBS + 1))
     single = idle.client.submit(MARCH)
     assert [job.id for job in Lease(store).jobs] == [single.id]
-    assert len(Lease(store).jobs) == 100
+    assert len(Lease(store).jobs) == CHUNK_JOBS
 
 
 def test_after_a_chunk_is_lost_each_of_its_jobs_goes_alone_and_only_the_poison_fails(idle, store):

@@ -7,7 +7,7 @@ import pytest
 import fuzzytp
 from fuzzytp.jobs import leases
 from fuzzytp.jobs.catalogue import Catalogue
-from fuzzytp.jobs.leases import Lease, Result
+from fuzzytp.jobs.leases import CHUNK_JOBS, Lease, Result
 from fuzzytp.jobs.records import BatchRecord, JobRecord
 from tests.support.by_hand import as_the_first_release_left_it, submit, submit_batch
 from tests.support.stack import eventually
@@ -91,9 +91,9 @@ def test_a_flood_of_small_jobs_does_not_shut_others_out(store, work):
 
 
 def test_a_chunk_holds_one_batch_and_a_lone_account_gets_every_worker(store):
-    for count in (150, 2):
+    for count in (CHUNK_JOBS + 50, 2):
         submit_batch(store, "north", count)
-    assert sorted(len(Lease(store).jobs) for _ in range(4)) == [0, 2, 50, 100]
+    assert sorted(len(Lease(store).jobs) for _ in range(4)) == [0, 2, 50, CHUNK_JOBS]
 
 
 def test_what_the_first_release_queued_runs_beside_new_work_and_leaves_no_key_behind(idle, store, work):
