@@ -67,5 +67,6 @@ def test_a_large_value_is_read_from_its_pieces(version):
 def test_a_compact_problem_is_the_same_problem_in_fewer_bytes(document):
     usual = encode_problem(load_problem(document, Limits()))
     compact = encode_problem(Precedents(Limits(), Options()).load(document), COMPACT)
-    assert compact[0] == COMPACT and len(compact) < len(usual)
+    assert compact[0] == COMPACT
+    assert len(compact) < len(usual)
     assert encode_problem(decode_problem(compact)) == usual

@@ -28,3 +28,12 @@ def test_each_job_has_the_plan_comparison_and_traces_that_it_has_alone(service):
     assert kept == [False, False, False, False, True, False]
     for problem, result in zip(problems, results, strict=True):
         assert answers(service, result.job_id) == answers(service, service.client.submit(problem, wait=30).id)
+
+
+def test_a_stored_problem_that_cannot_be_read_fails_alone(start_stack):
+    stack = start_stack(workers=0)
+    batch = stack.client.submit_batch([MARCH] * 3)
+    stack.redis.hset(f"fuzzytp:job:{list(stack.client.results(batch))[1].job_id}", "problem", b"\x01broken")
+    stack.add_worker()
+    statuses = [result.status for result in stack.client.results(stack.client.wait(batch))]
+    assert statuses == ["succeeded", "failed", "succeeded"]

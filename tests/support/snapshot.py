@@ -1,7 +1,7 @@
 """A whole store as JSON, with what the API said of it.
 
 When the stored format changes, keep the old file and write one more:
-`python -m tests.support.snapshot tests/data/store-format-3.json`.
+`python -m tests.support.snapshot tests/data/store-format-4.json`.
 """
 
 import base64
@@ -14,7 +14,7 @@ import fuzzytp
 from tests.support.networks import EVERY_FIELD, MILL
 from tests.support.receiver import Receiver
 from tests.support.stack import WEBHOOK_SECRET, Stack, eventually
-from tests.support.tables import MARCH, NO_PLAN, example, slow_problem
+from tests.support.tables import MARCH, NO_PLAN, example, slow_problem, triangular_problem
 
 KEY = "a-bare-key"
 SETTINGS = {"api_keys": KEY, "retention_days": 36_500}
@@ -30,6 +30,12 @@ EVERY_SHAPE = {
     "objective": "maximize",
     "options": {"approximation": "trapezoidal", "rounding": {"costs": 2}, "methods": ["fast", "russell"]},
 }
+
+PLAIN = [
+    triangular_problem(0, 2, 3),
+    {"name": "Long decimals", "sources": ["Leeds"], "costs": [[1 / 3, 2]], "supply": [4], "demand": [1, 5]},
+    {"costs": [[-1.2345, 2]], "supply": [[3, 4]], "demand": [1, 2], "options": {"analyses": ["sensitivity"]}},
+]
 
 
 def _text(value):
@@ -88,13 +94,16 @@ def take_snapshot(stack, receiver):
         )
     )
 
+    plain = client.wait(client.submit_batch(PLAIN))
+    ended += [plain, *(client.job(result.job_id) for result in client.results(plain))]
+
     running = client.submit(slow_problem(2))
     stack.await_running(running)
     stack.workers[0].kill()
     ended.append(client.cancel(client.submit(MARCH)))
     unfinished = [
         record.document["links"]["self"]
-        for record in (running, client.submit(EVERY_FIELD), client.submit_batch([MARCH, MILL]))
+        for record in (running, client.submit(EVERY_FIELD), client.submit_batch([MARCH, MILL, *PLAIN]))
     ]
     paths = [
         path

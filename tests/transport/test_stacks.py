@@ -94,7 +94,9 @@ def test_every_shape_gets_from_a_batch_the_answer_that_it_gets_alone(terms):
     assert sum(isinstance(problem, PlainProblem) for problem in problems) >= 30
     answers = together(problems)
     for place, document in enumerate(documents):
-        assert orjson.dumps(answers[place], list) == orjson.dumps(alone(load_problem(document, Limits())), list)
+        assert orjson.dumps(answers[place], list) == orjson.dumps(
+            alone(load_problem(document, Limits())), list
+        )
 
 
 @pytest.mark.parametrize(

@@ -12,10 +12,11 @@ from fuzzytp.reading.problem import load_problem
 from fuzzytp.jobs.serialisation import decode_problem, encode_problem, encode_results
 from fuzzytp.limits import Limits
 from fuzzytp.model.monitor import SolveMonitor
-from fuzzytp.pipeline import run_pipeline
+from fuzzytp.pipeline import run_pipeline, solve_together
 from tests.support.scenarios import fuzzy_problem
 from tests.support.tables import ALL_METHODS, KINDS, large_problem, random_problem
 from tests.transport.test_large_starts import balance, clouds, network, run_method
+from worker.stack_warm_up import warm_up_stacks
 from worker.warm_up import warm_up
 
 def loaded():
@@ -23,8 +24,11 @@ def loaded():
     return {(kernel.py_func.__name__, str(kind)) for kernel in kernels for kind in kernel.signatures}
 
 warm_up()
+warm_up_stacks()
 before = loaded()
 problems = [fuzzy_problem(kind, seed, 4) for kind in KINDS for seed in range(4)]
+for count in (1, 2, len(problems)):
+    solve_together([load_problem(problem, Limits()) for problem in problems[:count]])
 problems += [random_problem(kind, 1, 160) for kind in KINDS]
 for problem in [*problems, large_problem(520)]:
     problem["options"] = {"methods": ALL_METHODS, "analyses": list(ANALYSES), "alphas": [0]}
