@@ -10,10 +10,10 @@ from fuzzytp.errors import ProofError
 from fuzzytp.model.explanation import Obstacle
 from fuzzytp.model.monitor import SolveMonitor
 from fuzzytp.model.plain import AnyProblem
-from fuzzytp.model.problem import Options, Problem
+from fuzzytp.model.problem import Problem
 from fuzzytp.model.ranked import Figures, crisp_table, ranked_figures
 from fuzzytp.model.routing import Routing
-from fuzzytp.model.stack import ProblemStack, kind_of
+from fuzzytp.model.stack import ProblemStack, is_stackable, kind_of
 from fuzzytp.network import Formulation, Prices, decide, obstacle_of, prices_of
 from fuzzytp.transport.compiler import Checkpoint, keep_going
 from fuzzytp.transport.solver import Optimum, Run
@@ -106,8 +106,8 @@ def solve_together(problems: Sequence[AnyProblem], checkpoint: Checkpoint = keep
     """
     kinds = defaultdict(list)
     for place, problem in enumerate(problems):
-        if _is_quick(problem.options) and (kind := kind_of(problem)):
-            kinds[kind].append(place)
+        if is_stackable(problem):
+            kinds[kind_of(problem)].append(place)
     stacks = [ProblemStack.of([problems[place] for place in places]) for places in kinds.values()]
     figures = [ranked_figures(stack.whole) for stack in stacks]
     parts = [
@@ -119,7 +119,3 @@ def solve_together(problems: Sequence[AnyProblem], checkpoint: Checkpoint = keep
         if parts
         else []
     )
-
-
-def _is_quick(options: Options) -> bool:
-    return not options.analyses and options.shortfall == "when_scarce" and options.time_limit >= 1

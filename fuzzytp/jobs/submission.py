@@ -28,10 +28,13 @@ from fuzzytp.jobs.wake_ups import WakeUpPublisher
 from fuzzytp.jobs.workers import format_read_by_all
 from fuzzytp.model.plain import AnyProblem
 from fuzzytp.model.problem import Problem
+from fuzzytp.model.stack import is_stackable
 from fuzzytp.runtime.settings import Settings
 
 _STAGED_SECONDS = 600
 _SMALL_CELLS = 10_000
+_UNSTACKED_CELLS = 500
+"""The least that a job counts for in a chunk if it is solved alone, so that few have to be handed back."""
 _CENTURY = 100 * 365 * 86_400
 
 
@@ -145,7 +148,9 @@ class Submitter:
                 "name": problem.name,
                 "callback_url": problem.callback_url,
                 "keep_for": _milliseconds(problem.keep_for),
-                "cells": problem.lane_count,
+                "cells": problem.lane_count
+                if is_stackable(problem)
+                else max(problem.lane_count, _UNSTACKED_CELLS),
                 "pieces": len(starts),
                 "size": len(stored),
                 "reserved": expected_result_bytes(problem),

@@ -18,14 +18,22 @@ _TABLES = ("costs", "supply", "demand", "shortage_costs", "surplus_costs")
 _TABLES_OF = attrgetter(*_TABLES)
 
 
-def kind_of(problem: AnyProblem) -> Hashable | None:
-    """What the problems of a stack have in common. None for one that is more than a small table."""
+def is_stackable(problem: AnyProblem) -> bool:
+    """Whether it is no more than a small table, and asks for no more than its plan."""
+    options = problem.options
+    if options.analyses or options.shortfall != "when_scarce" or options.time_limit < 1:
+        return False
     if problem.lane_count > _MOST_CELLS or problem.rows + problem.columns > _MOST_LINES:
-        return None
+        return False
+    return isinstance(problem, PlainProblem) or (
+        problem.lanes is None and problem.current_plan is None and not problem.is_network
+    )
+
+
+def kind_of(problem: AnyProblem) -> Hashable:
+    """What the problems of a stack have in common."""
     if isinstance(problem, PlainProblem):
         return problem.options, problem.maximize, problem.points
-    if problem.lanes is not None or problem.current_plan is not None or problem.is_network:
-        return None
     makeups = [table and table.makeup for table in _TABLES_OF(problem)]
     return problem.options, problem.maximize, problem.warnings, *makeups
 

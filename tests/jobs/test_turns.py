@@ -96,6 +96,11 @@ def test_a_chunk_holds_one_batch_and_a_lone_account_gets_every_worker(store):
     assert sorted(len(Lease(store).jobs) for _ in range(4)) == [0, 2, 50, CHUNK_JOBS]
 
 
+def test_a_chunk_holds_fewer_jobs_if_each_is_solved_alone(store):
+    submit_batch(store, "north", CHUNK_JOBS, NOT_SMALL)
+    assert len(Lease(store).jobs) == 50
+
+
 def test_what_the_first_release_queued_runs_beside_new_work_and_leaves_no_key_behind(idle, store, work):
     batches = [submit_batch(store, owner, 3) for owner in ("north", "south")]
     singles = [submit(store, "north") for _ in range(3)]
