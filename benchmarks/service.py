@@ -2,7 +2,6 @@
 
 import json
 import re
-import statistics
 import time
 from datetime import datetime
 from pathlib import Path
@@ -47,34 +46,61 @@ def _mixed_problems(count):
     ]
 
 
+def _with_own_options(problems):
+    """So that none can be checked or ranked with another."""
+    return [one | {"options": {"time_limit": 60 + number / 8}} for number, one in enumerate(problems)]
+
+
+def _as_lane_list(problem):
+    """A stack takes none of these."""
+    lanes = [
+        {"source": f"S{i}", "destination": f"D{j}", "cost": cost}
+        for i, costs in enumerate(problem["costs"], 1)
+        for j, cost in enumerate(costs, 1)
+    ]
+    return {"lanes": lanes, "supply": problem["supply"], "demand": problem["demand"]}
+
+
+def _batch_rounds(problems, tables, rounds):
+    """For each: our seconds, those of the loop of HiGHS just after, CPU seconds by part, and bytes stored."""
+    loop = [peers.highs(*instances.ranked(table)) for table in tables]
+    with running_service(api_processes=2) as stack:
+        stack.client.solve_many(problems[:500])
+        for _ in range(rounds):
+            seconds, totals, cpu, stored = _through_the_service(stack, problems)
+            peer, wanted = timed(lambda: [call() for call in loop])
+            require_agreement(totals, wanted)
+            yield seconds, peer, *cpu, stored
+
+
 def batch():
-    headings = (
-        "Problems/s",
-        "HiGHS loop, /s",
-        "Ratio",
-        "CPU µs a job: API",
-        "worker",
-        "Redis",
-        "Stored bytes a job",
-    )
-    row = table(f"{BATCH:,} triangular problems, on two worker processes", "Batch", *headings)
-    ratios = []
-    for name, make in (("10 × 10, five methods each", _small_problems), ("Mixed", _mixed_problems)):
-        problems = make(BATCH)
-        loop = [peers.highs(*instances.ranked(problem)) for problem in problems]
-        with running_service(api_processes=2) as stack:
-            stack.client.solve_many(problems[:200])
-            rounds = [
-                (_through_the_service(stack, problems), timed(lambda loop=loop: [call() for call in loop]))
-                for _ in range(3)
-            ]
-        (seconds, totals, cpu, stored), (_, wanted) = sorted(rounds)[1]
-        require_agreement(totals, wanted)
-        peer = statistics.median(theirs[0] for _, theirs in rounds)
-        ratios.append(peer / seconds)
-        rates = (f"{BATCH / seconds:,.0f}", f"{BATCH / peer:,.0f}", f"{ratios[-1]:.1f}")
-        row(name, *rates, *(f"{used / BATCH * 1e6:,.0f}" for used in cpu), f"{stored / BATCH:,.0f}")
-    verdict("At least 5 times the rate of HiGHS", ratios[0] >= 5)
+    parts = ("CPU µs a job: API", "worker", "Redis")
+    headings = ("Problems/s", "HiGHS loop, /s", "Ratio", "Its range", *parts, "Stored bytes a job")
+    row = table("Triangular problems in one batch, on two worker processes", "Batch", "Problems", *headings)
+
+    def measure(name, problems, tables, rounds):
+        rounds = np.array(list(_batch_rounds(problems, tables, rounds))) / len(problems)
+        (ours, theirs, *cpu, stored), ratios = np.median(rounds, axis=0), rounds[:, 1] / rounds[:, 0]
+        rates = (f"{1 / ours:,.0f}", f"{1 / theirs:,.0f}", f"{np.median(ratios):.1f}")
+        spread = f"{ratios.min():.1f} to {ratios.max():.1f}"
+        row(
+            name,
+            f"{len(problems):,}",
+            *rates,
+            spread,
+            *(f"{used * 1e6:,.0f}" for used in cpu),
+            f"{stored:,.0f}",
+        )
+        return np.median(ratios), stored
+
+    small, mixed = _small_problems(BATCH), _mixed_problems(BATCH)
+    ratio, stored = measure("10 × 10", small, small, rounds=5)
+    measure("Mixed", mixed, mixed, rounds=3)
+    few = small[: BATCH // 5]
+    measure("10 × 10, each with its own options", _with_own_options(few), few, rounds=3)
+    measure("10 × 10, as lists of lanes", list(map(_as_lane_list, few)), few, rounds=3)
+    verdict("At least 5 times the rate of HiGHS", ratio >= 5)
+    verdict("At most 3.5 kB for a job", stored <= 3500)
 
 
 def large():
