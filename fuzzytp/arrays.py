@@ -12,14 +12,17 @@ Flags = NDArray[np.bool_]
 Document = dict[str, Any]
 """A JSON object."""
 
+_SHORT = 10_000
+"""On a short array `argmin` takes a fifth of the time of `min`. But it copies one that is read-only."""
+
 
 def lowest(values: Floats) -> float:
-    """NaN if there is one. On a short array this takes a fifth of the time of `min`."""
-    return values.item(values.argmin())
+    """NaN if there is one."""
+    return values.item(values.argmin()) if values.size <= _SHORT else float(values.min())
 
 
 def highest(values: Floats) -> float:
-    return values.item(values.argmax())
+    return values.item(values.argmax()) if values.size <= _SHORT else float(values.max())
 
 
 def sum_in_order(terms: Floats) -> Floats:

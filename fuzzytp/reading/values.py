@@ -17,15 +17,7 @@ import numpy as np
 from fuzzytp.arrays import Flags, Floats, Ints, highest, lowest
 from fuzzytp.errors import MOST_FAULTS, Fault, InvalidProblemError, TooLargeError
 from fuzzytp.fuzzy.number import FuzzyNumber, check_height
-from fuzzytp.fuzzy.shapes import (
-    CRISP,
-    LRFlat,
-    Polygon,
-    Shape,
-    level_count,
-    lr_hexagonal_points,
-    polygon,
-)
+from fuzzytp.fuzzy.shapes import CRISP, LRFlat, Polygon, Shape, level_count, lr_hexagonal_points, polygon
 from fuzzytp.fuzzy.table import FuzzyTable, Group
 from fuzzytp.limits import Limits
 from fuzzytp.reading.schemas.base import escaped, shown, unknown_field
