@@ -185,7 +185,8 @@ def latency():
             samples.append(timed(lambda: north.submit(MARCH, wait=30))[0])
         report("a small job with `wait`, idle server", samples)
 
-        batch, singles, pairs = north.submit_batch(_small_problems(500) * 100), [], []
+        with stack.workers[0].frozen():  # or it would solve them as fast as they are read
+            batch, singles, pairs = north.submit_batch(_small_problems(500) * 100), [], []
         while north.batch(batch).counts["queued"] > 500:
             singles.append(_between(north.submit(MARCH, wait=30), "created_at", "started_at"))
             pairs.append(_between(south.wait(south.submit_batch([MARCH] * 2)), "created_at", "finished_at"))
