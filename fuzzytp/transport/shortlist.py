@@ -150,12 +150,13 @@ def _scan_dense_row(network: Network, potential: Floats, contest: _Contest, row:
     costs, v = network.cost[first : first + n], potential[network.rows :]
     has_contender = False
     for column in range(n):
+        has_contender |= costs[column] - v[column] - u < to_beat
+    if not has_contender:  # as in nearly every row of the later scans
+        return
+    for column in range(n):
         reduced = costs[column] - v[column] - u
-        has_contender |= reduced < to_beat
         if reduced < contest.column_best[column]:
             contest.column_best[column], contest.column_row[column] = reduced, row
-    if not has_contender:
-        return
     chunks = (n + _CHUNK - 1) // _CHUNK
     start = row * chunks // network.rows * _CHUNK  # rows begin at different columns, to spread their ties
     best, best_start = contest.stride_best, contest.stride_start
