@@ -23,6 +23,7 @@ BENCHMARKS = {
         service.large,
         service.memory,
         service.latency,
+        service.first,
         envelope.envelope,
         analyses.hedged,
         analyses.stress,

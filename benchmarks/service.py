@@ -1,10 +1,13 @@
 """The whole service, with the client on the same machine."""
 
 import json
+import os
 import re
+import tempfile
 import time
 from datetime import datetime
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 import psutil
@@ -13,7 +16,7 @@ import fuzzytp
 from benchmarks import instances, peers
 from benchmarks.measuring import ms, race, require_agreement, running_service, table, timed, verdict
 from tests.support.stack import eventually
-from tests.support.tables import MARCH
+from tests.support.tables import MARCH, MARCH_TOTAL
 
 BATCH = 5000
 
@@ -163,6 +166,16 @@ def memory():
         f"{seconds:.1f}",
     )
     verdict("At most 3 times the table", peak - idle <= 3 * size)
+
+
+def first():
+    row = table("From starting the service to its first answer", "The solver is", "s")
+    with tempfile.TemporaryDirectory() as cache, mock.patch.dict(os.environ, NUMBA_CACHE_DIR=cache):
+        for state in ("not yet compiled", "in the cache"):
+            began = time.perf_counter()
+            with running_service() as stack:
+                require_agreement([stack.client.solve(MARCH).total_cost], [MARCH_TOTAL])
+                row(state, f"{time.perf_counter() - began:.1f}")
 
 
 def _between(job, first, second):
