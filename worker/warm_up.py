@@ -23,6 +23,7 @@ from fuzzytp.transport.balancing import balance
 from fuzzytp.transport.cache import ALL_COMPILED
 from fuzzytp.transport.compiler import keep_going
 from fuzzytp.transport.network import dense_network, sparse_network
+from fuzzytp.transport.paths import Residual, Targets, new_search, reoptimise
 from fuzzytp.transport.problem import CrispProblem
 from fuzzytp.transport.starts import FAST, STARTS
 from fuzzytp.transport.starts.coarsening import coarsened
@@ -35,7 +36,7 @@ _PROBLEMS: list[dict[str, Any]] = [
     {"costs": [[1, None], [None, 1]], "supply": [2, 1], "demand": [1, 2]},
     {"costs": np.outer(np.arange(40), np.arange(40)), "supply": np.ones(40), "demand": np.ones(40)},
 ]
-_STARTS_ONLY = "starts"
+_SECOND_HALF = "second-half"
 
 log = logging.getLogger("fuzzytp.worker")
 
@@ -43,7 +44,7 @@ log = logging.getLogger("fuzzytp.worker")
 def warm_up() -> None:
     if not ALL_COMPILED.exists() and (os.cpu_count() or 1) > 1:
         log.info("Compiling the solver. This happens once.")
-        with subprocess.Popen([sys.executable, "-P", "-m", __spec__.name, _STARTS_ONLY]):  # on a second core
+        with subprocess.Popen([sys.executable, "-P", "-m", __spec__.name, _SECOND_HALF]):  # on a second core
             _solve_samples([FAST])
     _solve_samples(list(STARTS))
     _compile_large_starts()
@@ -57,6 +58,19 @@ def _solve_samples(methods: Sequence[str]) -> None:
         encode_results(
             run_pipeline(load_problem(document | {"options": options}, NO_LIMITS), SolveMonitor(3600))
         )
+
+
+def _compile_second_half() -> None:
+    """What the samples reach last, and what can be compiled without the simplex, which they reach first."""
+    _compile_paths()
+    _compile_starts()
+
+
+def _compile_paths() -> None:
+    entry, ends = np.array([[0, 1], [1, 0]], np.int32)
+    one_arc = Residual(np.arange(3), entry, ends, np.ones(1), np.ones(1), np.zeros(1), np.zeros(2))
+    nowhere = Targets(np.arange(2), np.zeros(2), np.zeros((0, 2)), *np.zeros((4, 2)))
+    reoptimise(one_arc, new_search(one_arc), nowhere, 0, 0.0)
 
 
 def _compile_starts() -> None:
@@ -77,8 +91,8 @@ def _compile_large_starts() -> None:
 
 
 if __name__ == "__main__":
-    if _STARTS_ONLY in sys.argv:
-        _compile_starts()
+    if _SECOND_HALF in sys.argv:
+        _compile_second_half()
     else:
         warm_up()
         warm_up_stacks()

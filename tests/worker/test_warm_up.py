@@ -17,7 +17,7 @@ from tests.support.scenarios import fuzzy_problem
 from tests.support.tables import ALL_METHODS, KINDS, large_problem, random_problem
 from tests.transport.test_large_starts import balance, clouds, network, run_method
 from worker.stack_warm_up import warm_up_stacks
-from worker.warm_up import warm_up
+from worker.warm_up import _compile_second_half, warm_up
 
 def loaded():
     kernels = [kernel for kernel in gc.get_objects() if isinstance(kernel, Dispatcher)]
@@ -26,6 +26,7 @@ def loaded():
 warm_up()
 warm_up_stacks()
 before = loaded()
+_compile_second_half()  # or the second core has compiled something that no job needs
 problems = [fuzzy_problem(kind, seed, 4) for kind in KINDS for seed in range(4)]
 for count in (1, 2, len(problems)):
     solve_together([load_problem(problem, Limits()) for problem in problems[:count]])
