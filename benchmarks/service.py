@@ -19,6 +19,7 @@ from tests.support.stack import eventually
 from tests.support.tables import MARCH, MARCH_TOTAL
 
 BATCH = 5000
+_JSON = {"Content-Type": "application/json"}
 
 
 def _small_problems(count):
@@ -29,14 +30,30 @@ def _cpu_seconds(part):
     return sum(sum(process.cpu_times()[:2]) for process in [psutil.Process(part.popen.pid), *part.children()])
 
 
-def _through_the_service(stack, problems):
+def _by_the_client(stack, problems):
+    return lambda: [result.allocations.total_cost for result in stack.client.solve_many(problems)]
+
+
+def _as_one_document(stack, problems):
+    """The API parses it whole before the first job, and nothing is read until the last has ended."""
+    body = json.dumps({"problems": problems}).encode()
+
+    def solve():
+        sent = stack.http.post("/v1/batches?wait=30", content=body, headers=_JSON)
+        lines = stack.http.get(sent.json()["links"]["results"]).content.splitlines()
+        return [json.loads(line)["allocations"]["total_cost"] for line in lines]
+
+    return solve
+
+
+def _through_the_service(stack, solve):
     """Seconds, totals, CPU seconds of each part, and bytes stored."""
     parts, memory = (stack.apis[0], stack.workers[0], stack.store), stack.redis.info("memory")["used_memory"]
     before = [_cpu_seconds(part) for part in parts]
-    seconds, results = timed(lambda: stack.client.solve_many(problems))
+    seconds, totals = timed(solve)
     cpu = [_cpu_seconds(part) - used for part, used in zip(parts, before, strict=True)]
     stored = stack.redis.info("memory")["used_memory"] - memory
-    return seconds, [result.allocations.total_cost for result in results], cpu, stored
+    return seconds, totals, cpu, stored
 
 
 def _mixed_problems(count):
@@ -64,13 +81,13 @@ def _as_lane_list(problem):
     return {"lanes": lanes, "supply": problem["supply"], "demand": problem["demand"]}
 
 
-def _batch_rounds(problems, tables, rounds):
+def _batch_rounds(problems, tables, rounds, way):
     """For each: our seconds, those of the loop of HiGHS just after, CPU seconds by part, and bytes stored."""
     loop = [peers.highs(*instances.ranked(table)) for table in tables]
     with running_service(api_processes=2) as stack:
         stack.client.solve_many(problems[:500])
         for _ in range(rounds):
-            seconds, totals, cpu, stored = _through_the_service(stack, problems)
+            seconds, totals, cpu, stored = _through_the_service(stack, way(stack, problems))
             peer, wanted = timed(lambda: [call() for call in loop])
             require_agreement(totals, wanted)
             yield seconds, peer, *cpu, stored
@@ -81,8 +98,8 @@ def batch():
     headings = ("Problems/s", "HiGHS loop, /s", "Ratio", "Its range", *parts, "Stored bytes a job")
     row = table("Triangular problems in one batch, on two worker processes", "Batch", "Problems", *headings)
 
-    def measure(name, problems, tables, rounds):
-        rounds = np.array(list(_batch_rounds(problems, tables, rounds))) / len(problems)
+    def measure(name, problems, tables, rounds, way=_by_the_client):
+        rounds = np.array(list(_batch_rounds(problems, tables, rounds, way))) / len(problems)
         (ours, theirs, *cpu, stored), ratios = np.median(rounds, axis=0), rounds[:, 1] / rounds[:, 0]
         rates = (f"{1 / ours:,.0f}", f"{1 / theirs:,.0f}", f"{np.median(ratios):.1f}")
         spread = f"{ratios.min():.1f} to {ratios.max():.1f}"
@@ -98,6 +115,7 @@ def batch():
 
     small, mixed = _small_problems(BATCH), _mixed_problems(BATCH)
     ratio, stored = measure("10 × 10", small, small, rounds=5)
+    measure("10 × 10, as one JSON document", small, small, rounds=5, way=_as_one_document)
     measure("Mixed", mixed, mixed, rounds=3)
     few = small[: BATCH // 5]
     measure("10 × 10, each with its own options", _with_own_options(few), few, rounds=3)
@@ -112,9 +130,7 @@ def large():
     with running_service() as stack:
 
         def over_json():
-            job = stack.http.post(
-                "/v1/jobs?wait=30", content=body, headers={"Content-Type": "application/json"}
-            )
+            job = stack.http.post("/v1/jobs?wait=30", content=body, headers=_JSON)
             return stack.http.get(job.json()["links"]["allocations"]).json()["total_cost"]
 
         def script():
