@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import islice
 from typing import Any, NamedTuple
 
 from fuzzytp.arrays import Document
@@ -9,7 +10,7 @@ from fuzzytp.errors import Fault, InvalidProblemError, TooLargeError, Unreadable
 from fuzzytp.limits import Limits
 from fuzzytp.model.plain import AnyProblem
 from fuzzytp.model.problem import Options
-from fuzzytp.reading.json_text import as_utf8, list_items, parse_json, parsing
+from fuzzytp.reading.json_text import as_utf8, list_items, parse_around, parse_json, parsing
 from fuzzytp.reading.parameters import overlaid
 from fuzzytp.reading.places import name_faults
 from fuzzytp.reading.precedents import Precedents
@@ -21,28 +22,24 @@ _LINE = re.compile(rb"\S.*")
 _FAULTS_KEPT = 10
 
 
-class _Line(NamedTuple):
-    """Of NDJSON, parsed only when its turn comes."""
-
-    text: bytes
-    start: int
-    end: int
-
-
 class BatchRequest(NamedTuple):
     name: str | None
     callback_url: str | None
     options: Options
-    documents: Sequence[Any]
+    texts: Sequence[memoryview]
+    """The JSON of each problem, which is parsed only when its turn comes."""
+    noun: str
+    """What an error calls such a text."""
     limits: Limits
     keep_for: float | None = None
 
     def problems(self, vet: Callable[[str | None], None]) -> Iterator[AnyProblem | Document]:
         """Each problem, or its rejection. `vet` may refuse a callback URL."""
         precedents = Precedents(self.limits, self.options)
-        for document in self.documents:
+        for text in self.texts:
             try:
-                problem = _loaded(document, precedents)
+                with parsing(len(text)):
+                    problem = precedents.load(parse_json(bytes(text), self.noun))
                 vet(problem.callback_url)
             except InvalidProblemError as error:
                 errors = [fault.document() for fault in error.errors[:_FAULTS_KEPT]]
@@ -54,14 +51,6 @@ class BatchRequest(NamedTuple):
                 }
             else:
                 yield problem
-
-
-def _loaded(document: Any, precedents: Precedents) -> AnyProblem:
-    if not isinstance(document, _Line):
-        return precedents.load(document)
-    line = document.text[document.start : document.end]
-    with parsing(len(line)):
-        return precedents.load(parse_json(line, "The line"))
 
 
 def read_batch(data: bytes, is_ndjson: bool, parameters: Mapping[str, str], limits: Limits) -> BatchRequest:
@@ -76,11 +65,11 @@ def read_batch(data: bytes, is_ndjson: bool, parameters: Mapping[str, str], limi
             raise UnreadableError(
                 "NDJSON has one whole problem on each line. Send other JSON as application/json."
             )
-        lines = zip(range(most + 1), _LINE.finditer(text), strict=False)
-        document = {"problems": [_Line(text, *line.span()) for _, line in lines]}
+        lines, view = islice(_LINE.finditer(text), most + 1), memoryview(text)
+        batch = _checked({"problems": [view[line.start() : line.end()] for line in lines]}, parameters)
     else:
-        document = parse_json(text)
-    batch = _SCHEMA.checked(overlaid(document, parameters))
+        with parsing(len(text)):
+            batch = _checked(parse_around(text, "problems"), parameters)
     if len(batch["problems"]) > most:
         raise too_many
     faults = name_faults("/name", batch.get("name"), limits)
@@ -94,6 +83,11 @@ def read_batch(data: bytes, is_ndjson: bool, parameters: Mapping[str, str], limi
         batch.get("callback_url"),
         options,
         batch["problems"],
+        "The line" if is_ndjson else "The problem",
         limits,
         batch.get("keep_for"),
     )
+
+
+def _checked(document: Any, parameters: Mapping[str, str]) -> Document:
+    return _SCHEMA.checked(overlaid(document, parameters))

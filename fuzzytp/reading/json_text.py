@@ -5,8 +5,9 @@ import json
 import threading
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
-from typing import Any
+from typing import Any, cast
 
+import msgspec
 import numpy as np
 import orjson
 
@@ -51,6 +52,19 @@ def parse_json(text: bytes, what: str = "The body") -> Any:
             ) from None
         place = f"line {error.lineno}, column {error.colno}"
         raise UnreadableError(f"{what} is not valid JSON: {error.msg} at {place}.") from None
+
+
+def parse_around(text: bytes, field: str) -> Any:
+    """As `parse_json`, but the items of a list in `field` are left as views of their text."""
+    try:
+        if not text.isascii():
+            text.decode()  # which msgspec does not check in what it passes over
+        fields = msgspec.json.decode(text, type=dict[str, msgspec.Raw])
+        items = msgspec.json.decode(fields.pop(field), type=list[msgspec.Raw])
+        others = {name: orjson.loads(bytes(value)) for name, value in fields.items()}
+    except (KeyError, ValueError, msgspec.DecodeError):
+        return parse_json(text)
+    return others | {field: [memoryview(cast(bytes, item)) for item in items]}
 
 
 def read_json(data: bytes, limits: Limits, what: str = "The body") -> Any:

@@ -10,7 +10,6 @@ from fuzzytp.jobs.catalogue import result_lines
 from fuzzytp.jobs.records import BatchRecord
 from fuzzytp.jobs.submission import Accepted
 from fuzzytp.reading.batch import read_batch
-from fuzzytp.reading.json_text import parsing
 from service.bodies import BATCH_TYPES, NDJSON_TYPE, query_parameters, read_body, require_media_type
 from service.context import catalogue, context
 from service.openapi import BINARY, IDEMPOTENCY_KEY, answer, component, route, submission_answers
@@ -55,13 +54,10 @@ def _store_batch() -> Accepted:
     shared, is_ndjson = context(), request.mimetype != "application/json"
     body, parameters = read_body(shared.limits), query_parameters()
     submitter = lifecycle.submitter([body], parameters)
-    with parsing(0 if is_ndjson else len(body)):
-        batch = read_batch(body, is_ndjson, parameters, shared.limits)
-        shared.vet_callback(batch.callback_url)
-        problems = batch.problems(shared.vet_callback)
-        return submitter.submit_batch(
-            problems, len(batch.documents), batch.name, batch.callback_url, batch.keep_for
-        )
+    batch = read_batch(body, is_ndjson, parameters, shared.limits)
+    shared.vet_callback(batch.callback_url)
+    problems = batch.problems(shared.vet_callback)
+    return submitter.submit_batch(problems, len(batch.texts), batch.name, batch.callback_url, batch.keep_for)
 
 
 @route(routes, "GET", "/v1/batches", {200: answer("Newest first.", BatchListSchema)}, query=BatchListQuery)

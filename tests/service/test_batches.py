@@ -7,6 +7,7 @@ import fuzzytp
 from tests.support.stack import eventually
 from tests.support.tables import MARCH, MARCH_TOTAL, NO_PLAN, large_problem, slow_problem, triangular_problem
 
+JSON = {"Content-Type": "application/json"}
 NDJSON = {"Content-Type": "application/x-ndjson"}
 
 
@@ -67,6 +68,38 @@ def test_ndjson_may_be_gzipped_and_have_blank_and_broken_lines(service):
         "unreadable",
         None,
     ]
+
+
+def test_the_problems_of_a_json_batch_are_told_apart_whatever_they_hold(service):
+    named = MARCH | {"name": 'Zürich \\ "], {"problems": ['}
+    items = [
+        json.dumps(named, indent=1, ensure_ascii=False),
+        '{"costs": [[1e999]]}',
+        "[1, 2]",
+        json.dumps(MARCH),
+    ]
+    body = '{"problems": [], "name": "März", "problems": [\n' + " ,\n".join(items) + '\n], "keep_for": 60}'
+    batch = service.http.post("/v1/batches?wait=30", content=body.encode("utf-16"), headers=JSON).json()
+    first, too_great, no_object, last = results(service, batch)
+    assert batch["name"] == "März"
+    assert service.client.job(first["job_id"]).document["name"] == named["name"]
+    assert [line["error"]["code"] for line in (too_great, no_object)] == ["unreadable", "invalid_problem"]
+    assert [line["allocations"]["total_cost"] for line in (first, last)] == [MARCH_TOTAL] * 2
+
+
+@pytest.mark.parametrize(
+    ("body", "cause"),
+    [
+        (b'{"problems": [{},\n {"costs": [1,, 2]}]}', "at line 2, column 15"),
+        (b'{"problems": [{}, {"name": "Z\xfcrich"}]}', "Save it as UTF-8"),
+        (b'{"problems": [{}],\n "keep_for": 1e999}', "at line 2, column 14"),
+        (b'{"problems": [{}]} []', "at line 1, column 20"),
+    ],
+)
+def test_a_json_batch_that_is_broken_anywhere_is_refused_with_the_place(service, body, cause):
+    answer = service.http.post("/v1/batches", content=body, headers=JSON)
+    assert (answer.status_code, answer.json()["code"]) == (400, "unreadable")
+    assert cause in answer.json()["detail"]
 
 
 def test_results_come_in_order_across_chunks_and_pages(service):
