@@ -35,7 +35,7 @@ def _by_the_client(stack, problems):
 
 
 def _as_one_document(stack, problems):
-    """The API parses it whole before the first job, and nothing is read until the last has ended."""
+    """By plain HTTP, with the body built beforehand. No result is read until the last job has ended."""
     body = json.dumps({"problems": problems}).encode()
 
     def solve():

@@ -61,7 +61,7 @@ def _solve_samples(methods: Sequence[str]) -> None:
 
 
 def _compile_second_half() -> None:
-    """What the samples reach last, and what can be compiled without the simplex, which they reach first."""
+    """Kernels that can be compiled without the simplex, which the first core is compiling meanwhile."""
     _compile_paths()
     _compile_starts()
 
